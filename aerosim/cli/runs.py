@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -18,6 +18,13 @@ Scheduler = Annotated[
 ]
 
 _INTERRUPTED = 130
+
+
+def given_overrides(settings: list[str] | None, discon: Path | None) -> dict[str, Any]:
+    """Those of --set, and the library of --discon."""
+    from aerosim.inputs.overrides import parse_settings
+
+    return parse_settings(settings) | ({"controller.library": str(discon)} if discon else {})
 
 
 @contextlib.contextmanager

@@ -7,7 +7,7 @@ import typer
 
 from aerosim.cli.options import AsJson, Discon, FixedBase, Settings
 from aerosim.cli.printing import print_json, print_table
-from aerosim.cli.runs import Scheduler, Workers, resumable_runs
+from aerosim.cli.runs import Scheduler, Workers, given_overrides, resumable_runs
 from aerosim.numerics.errors import AerosimError, InputError
 
 _POINTS_PRINTED = 30
@@ -50,7 +50,6 @@ def command(
     Example:
       aerosim study study.yaml -o loads
     """
-    from aerosim.inputs.overrides import parse_settings
     from aerosim.studies.load_cases import DEFINITIONS
     from aerosim.studies.study import run_study, study_folder
 
@@ -59,7 +58,7 @@ def command(
         return
     if study is None:
         raise InputError("give a study's file, as in: aerosim study study.yaml -o loads")
-    overrides = parse_settings(settings) | ({"controller.library": str(discon)} if discon else {})
+    overrides = given_overrides(settings, discon)
     folder = study_folder(study, output)
     with resumable_runs(folder) as progress:
         found = run_study(

@@ -7,7 +7,7 @@ import typer
 
 from aerosim.cli.options import AsJson, Discon, FixedBase, Settings
 from aerosim.cli.printing import print_json, print_table
-from aerosim.cli.runs import Scheduler, Workers, resumable_runs
+from aerosim.cli.runs import Scheduler, Workers, given_overrides, resumable_runs
 from aerosim.numerics.errors import AerosimError
 
 
@@ -35,10 +35,9 @@ def command(
     Example:
       aerosim tune tune.yaml -o tuned
     """
-    from aerosim.inputs.overrides import parse_settings
     from aerosim.studies.tuning.tune import tune, tuning_folder
 
-    overrides = parse_settings(settings) | ({"controller.library": str(discon)} if discon else {})
+    overrides = given_overrides(settings, discon)
     folder = tuning_folder(study, output)
     with resumable_runs(folder) as progress:
         summary = tune(
