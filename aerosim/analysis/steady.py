@@ -21,7 +21,7 @@ from aerosim.numerics.errors import AerosimError, InputError, warn
 
 if TYPE_CHECKING:
     from aerosim.control.plant import Plant
-    from aerosim.control.schedule import OperatingPoint
+    from aerosim.control.schedule import OperatingPoint, Schedule
 
 UNITS = {
     "wind_speed": "m/s",
@@ -73,6 +73,7 @@ def steady_curves(
         for mean in (CLASS_MEAN_WINDS if means is None else means)
     ]
     case = _with_steady_law(_read_case(turbine, overrides or {}))
+    _check_initial(case, overrides or {})
     operation = case.turbine.operation
     if operation.cut_in >= operation.cut_out or operation.cut_out > FASTEST_WIND:
         raise InputError(f"turbine.operation: cut_out must lie between cut_in and {FASTEST_WIND:g} m/s")
@@ -146,6 +147,29 @@ def _is_held(case: Case) -> bool:
     return locked and case.controller.type == "none" and bool(case.initial.rotor_speed)
 
 
+def _check_initial(case: Case, overrides: Mapping[str, Any]) -> None:
+    """Of the start, only a speed or a pitch that nothing then changes has a part."""
+    kind = case.controller.type
+    kept = {"rotor_speed": _is_held(case), "pitch": kind in ("none", "stall")}
+    for key in (key for key in overrides if key.startswith("initial.")):
+        name = key.split(".")[1]
+        if not kept.get(name):
+            reason = f"controller {kind} sets this" if name in kept else "this has no part in a steady state"
+            raise InputError(f"--set {key}: {reason}; leave it out")
+
+
+def lacks_steady_law(case: Case) -> bool:
+    """Whether only a run can tell where the rotor settles."""
+    if case.controller.type == "none":
+        return case.generator is None or case.generator.model == "converter"
+    return case.controller.type in ("user", "python", "discon")
+
+
+def runs_away(schedule: "Schedule", point: "OperatingPoint") -> bool:
+    """Whether the air gives more torque than the generator can hold."""
+    return point.aero_torque - point.generator_torque * schedule.torque_ratio > 0.02 * schedule.rated_torque
+
+
 def _with_steady_law(case: Case) -> Case:
     """The case, under a controller whose steady state is known without running it."""
     kind, generator = case.controller.type, case.generator
@@ -153,12 +177,11 @@ def _with_steady_law(case: Case) -> Case:
         return case
     if "generator" in case.structure.locked:
         warn("the generator is locked, but the curves let the controller set the speed")
-    if kind == "none" and generator and generator.model != "converter":
-        if generator.model == "torque_law":
-            warn("with no controller, nothing limits the speed in high wind; try --set controller.type=vsvp")
-    elif kind in ("user", "python", "discon", "none"):
+    if lacks_steady_law(case):
         warn(f"controller {kind} has no known steady state, so vsvp stands in, with the turbine's ratings")
         return case.model_copy(update={"controller": Vsvp(), "generator": None})
+    if kind == "none" and generator and generator.model == "torque_law":
+        warn("with no controller, nothing limits the speed in high wind; try --set controller.type=vsvp")
     return case
 
 
@@ -167,7 +190,7 @@ def _operation(case: Case, plant: "Plant") -> tuple[Callable[[float], "Operating
     from aerosim.control.schedule import OperatingPoint, Schedule
 
     schedule = None if _is_held(case) else Schedule(case, plant)
-    operation, drivetrain = case.turbine.operation, case.turbine.drivetrain
+    operation = case.turbine.operation
     runaways: list[float] = []
 
     def operate(wind: float) -> "OperatingPoint":
@@ -177,8 +200,7 @@ def _operation(case: Case, plant: "Plant") -> tuple[Callable[[float], "Operating
                 f"the blades find no steady deflection at {wind:.3g} m/s; check their stiffness, "
                 "or make them rigid with --set turbine.blade.modes=0"
             )
-        held = point.generator_torque * drivetrain.gear_ratio / drivetrain.gearbox_efficiency
-        if schedule and point.aero_torque - held > 0.02 * schedule.rated_torque:
+        if schedule and runs_away(schedule, point):
             runaways.append(wind)
             return OperatingPoint(wind, *[math.nan] * (len(point) - 1))
         return point
