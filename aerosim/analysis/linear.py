@@ -108,16 +108,17 @@ class Lineariser:
     def sweep(self) -> Iterator[Linearised]:
         """Each point's open loop. One that has no steady state is left out, with a warning."""
         swept = self.request.swept
-        failures: dict[str, SimulationError] = {}
+        failures: dict[float, SimulationError] = {}
         for given in self.request.points:
             try:
                 yield self.open_loop(given)
             except SimulationError as error:
                 if swept is None or len(failures) + 1 == len(self.request.points):
                     raise
-                failures[f"{given[swept]:.4g}"] = error
+                failures[given[swept]] = error
         if failures and swept:
-            warn(f"left out {', '.join(failures)} {UNITS[swept]}: {next(iter(failures.values()))}")
+            places = ", ".join(f"{place:.4g}" for place in failures)
+            warn(f"left out {places} {UNITS[swept]}: {next(iter(failures.values()))}")
 
     def describe(self, point: Point) -> str:
         """What holds at all of the points."""

@@ -7,11 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from aerosim.analysis.linear_request import Request
+from aerosim.analysis.steady import lacks_steady_law, runs_away
 from aerosim.control.generator import RPM, Generator
 from aerosim.control.plant import Plant
 from aerosim.control.ratings import falling_root
 from aerosim.control.schedule import OperatingPoint, Schedule
-from aerosim.numerics.errors import SimulationError
+from aerosim.inputs.control import Vsvp
+from aerosim.numerics.errors import SimulationError, warn
 from aerosim.simulation.plant import build_plant
 from aerosim.structure.build import Shapes
 
@@ -40,7 +42,15 @@ class Points:
 
     @functools.cached_property
     def schedule(self) -> Schedule:
-        return Schedule(self.case, self.plant)
+        case = self.case
+        if lacks_steady_law(case):
+            warn(
+                f"controller {case.controller.type} has no known steady state, so the speed and pitch follow "
+                "from the turbine's ratings; --rotor-speed and --pitch choose others"
+            )
+            if case.generator is None or case.generator.model == "converter":
+                case = case.model_copy(update={"controller": Vsvp()})
+        return Schedule(case, self.plant)
 
     def complete(self, given: dict[str, float]) -> Point:
         turbine, initial = self.case.turbine, self.case.initial
@@ -50,13 +60,16 @@ class Points:
         if self.request.runaway and wind + speed > 0:
             wind, speed = self._run_away(wind, speed, pitch)
         elif wind > 0 and "rotor_speed" not in given:
-            if (
-                "generator" in self.case.structure.locked and initial.rotor_speed
-            ):  # as in a test at fixed speed
+            if "generator" in self.case.structure.locked and initial.rotor_speed:  # a test at fixed speed
                 speed = initial.rotor_speed * RPM
                 usual = pitch if initial.pitch is None else math.radians(np.mean(initial.pitch))
             else:
                 scheduled, generator = self.schedule.point(wind), self.schedule.generator
+                if runs_away(self.schedule, scheduled):
+                    raise SimulationError(
+                        "the generator cannot hold the rotor in this wind; give it more torque, or choose a "
+                        "--rotor-speed"
+                    )
                 speed, usual = scheduled.rotor_speed, scheduled.pitch
             pitch = pitch if "pitch" in given else usual
         # A sweep of speed keeps the generator free at 0 too, so that its curves have no jump there.

@@ -67,7 +67,12 @@ def make_request(
     values = {name: _checked(name, value) for name, value in given.items() if value is not None}
     ranges = [name for name, numbers in values.items() if len(numbers) > 1]
     if sweep and not ranges and "wind_speed" not in values:
-        values["wind_speed"] = evenly(case.turbine.operation.cut_in, case.turbine.operation.cut_out)
+        operation = case.turbine.operation
+        if operation.cut_in >= operation.cut_out:
+            raise InputError(
+                "turbine.operation.cut_in is not below cut_out; lower it, or give a range of winds"
+            )
+        values["wind_speed"] = evenly(operation.cut_in, operation.cut_out)
         ranges = ["wind_speed"]
     if len(ranges) != sweep:
         raise InputError(

@@ -187,3 +187,21 @@ def test_points_with_no_balance_are_left_out_and_named(turbine):
     with pytest.warns(aerosim.AerosimWarning, match="left out 120 deg: the rotor has no steady runaway"):
         diagram = aerosim.track_modes(turbine, wind_speed=8, pitch=[0, 5, 120], runaway=True)
     assert diagram.points["pitch"] == pytest.approx([0, 5])
+
+
+def test_a_range_with_no_balance_at_all_is_an_error(turbine):
+    with pytest.raises(aerosim.SimulationError, match="no steady runaway"):
+        aerosim.track_modes(turbine, wind_speed=8, pitch=[120, 120.001, 120.002], runaway=True)
+
+
+def test_winds_in_which_the_generator_pulls_out_are_left_out(turbine):
+    with pytest.warns(aerosim.AerosimWarning, match="left out 23 m/s: the generator cannot hold the rotor"):
+        diagram = aerosim.track_modes(turbine, {"controller.type": "stall"}, wind_speed=[8, 12, 23])
+    assert diagram.points["wind_speed"] == pytest.approx([8, 12])
+
+
+@pytest.mark.parametrize("controller", ["none", {"type": "discon", "library": __file__}])
+def test_a_controller_with_no_known_steady_state_has_a_stand_in_that_is_named(turbine, controller):
+    with pytest.warns(aerosim.AerosimWarning, match="no known steady state"):
+        point = aerosim.linearise(turbine, {"controller": controller}, wind_speed=15).operating_point
+    assert (point["rotor_speed"], point["pitch"]) == pytest.approx((12.1, 10.45), abs=0.1)

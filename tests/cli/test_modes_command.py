@@ -54,6 +54,7 @@ def test_margins_name_the_loops_that_are_at_work(capsys):
         ("--wind-speed 0:20", "start the range of wind speeds above 0"),
         ("--wind-speed 4:20 --pitch 0:5", "just one of"),
         ("--campbell --wind-speed 8", "just one of"),
+        ("--campbell --set operation.cut_in=30", "cut_in is not below cut_out"),
         ("--wind-speed 8 --wind-direction 20", "rotor speed of 0"),
         ("--runaway", "give one of them"),
         ("--closed-loop", "give only a wind speed"),
