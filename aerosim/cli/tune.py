@@ -58,6 +58,7 @@ def command(
 
 def _print_summary(summary: dict[str, Any], folder: Path) -> None:
     from aerosim.report.quantities import counted
+    from aerosim.studies.tuning.folder import CASE, STEP_RESPONSES, TRADE_OFF
 
     def value(number: float | None) -> str:
         return "default" if number is None else f"{number:.10g}"
@@ -85,9 +86,8 @@ def _print_summary(summary: dict[str, Any], folder: Path) -> None:
     runs, tried = summary["runs"], len(summary["candidates"]) - 1
     print(f"\n{counted(tried, 'candidate')} in {runs['total']} runs, {runs['simulated']} of them new.")
     if summary["search"]["feasible"]:
-        print(
-            f"The tuned case is {folder / 'case.yaml'}, with trade_off.png and step_responses.png beside it."
-        )
+        figures = " and ".join(name for name in (TRADE_OFF, STEP_RESPONSES) if (folder / name).exists())
+        print(f"The tuned case is {folder / CASE}, with {figures} beside it.")
 
 
 def _row(name: str, row: dict[str, Any], metric: dict[str, Any]) -> list[str]:

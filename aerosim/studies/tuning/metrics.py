@@ -8,7 +8,7 @@ import numpy as np
 
 from aerosim.analysis.lifetime_bins import speed_bands
 from aerosim.inputs.tuning import Constraint, Metric, Tuning
-from aerosim.numerics.errors import InputError
+from aerosim.numerics.errors import InputError, SimulationError
 from aerosim.results.result import Result
 from aerosim.studies.tuning.source import TuningSource
 
@@ -34,6 +34,8 @@ def measure(metric: Metric, result: Result) -> tuple[float, str]:
     duration = result["time"][-1] - result["time"][0]
     if not duration > 0:
         raise InputError("the runs record only one sample; raise duration")
+    if broken := [name for name in names if not np.isfinite(result[name]).all()]:
+        raise SimulationError(f"the channel {broken[0]} is not finite, so {metric.figure} has no value")
 
     value = pooled(metric, [float(_of_signal(metric, result[name], duration, result)) for name in names])
     return value, "deg/s" if metric.metric == "pitch_travel" else units.pop()
@@ -69,14 +71,12 @@ def speed_weights(source: TuningSource) -> dict[str, list[float]]:
         for index, metric in enumerate(getattr(tuning, key)):
             try:
                 counted = _counted_speeds(metric, source)
-                parts = [share * (speed in counted) for speed, share in zip(speeds, shares, strict=True)] or [
-                    1.0
-                ]
-                if not sum(parts):
+                parts = [share * (speed in counted) for speed, share in zip(speeds, shares, strict=True)]
+                if parts and not sum(parts):
                     raise InputError("the site never has the winds in which this is measured")
             except InputError as error:
                 raise source.refusal((key, index), str(error)) from None
-            weights[metric.name] = [part / sum(parts) for part in parts]
+            weights[metric.name] = [part / sum(parts) for part in parts] or [1.0]
     return weights
 
 

@@ -108,6 +108,8 @@ def _search_and_check(
         "runs": {"total": runner.done, "simulated": runner.simulated},
         "candidates": list(map(summaries.describe_candidate, candidates)),
     }
+    if _changes_nothing(summary):  # a candidate's own warnings may tell why
+        shown.append(runs[1])
     heard = Counter(text for outcome in _outcomes(shown) for text in outcome.warnings)
     return summary | {"warnings": _doubts(summary) + [text for text, _ in heard.most_common(_WARNINGS_SHOWN)]}
 
@@ -135,14 +137,18 @@ def _checked_start(source: TuningSource, untuned: Candidate, runs: Runs) -> Cand
     return untuned
 
 
+def _changes_nothing(summary: Mapping[str, Any]) -> bool:
+    untuned, *tried = summary["candidates"]
+    ran = [candidate["metrics"] for candidate in tried if not candidate["failure"]]
+    return bool(ran) and all(metrics == untuned["metrics"] for metrics in ran)
+
+
 def _doubts(summary: Mapping[str, Any]) -> list[str]:
     doubts, tried, check = [], summary["candidates"][1:], summary["check"]
     failed = [candidate["failure"] for candidate in tried if candidate["failure"]]
     if failed:
         doubts.append(f"{len(failed)} of {len(tried)} candidates failed; the first {failed[0]}")
-    if len(failed) < len(tried) and all(
-        one["metrics"] in ({}, summary["candidates"][0]["metrics"]) for one in tried
-    ):
+    if _changes_nothing(summary):
         doubts.append(
             "the parameters change none of the metrics; is their option on, and used in these winds?"
         )

@@ -17,6 +17,8 @@ from aerosim.control.discon_process import rosco_library
 from aerosim.formats.discon_settings import DisconSettings
 from aerosim.studies.locking import locked
 from aerosim.studies.pool import open_pool
+from aerosim.studies.tuning.source import TuningSource
+from aerosim.studies.tuning.steps import step_responses
 from aerosim.wind import reuse
 
 pytestmark = pytest.mark.filterwarnings("ignore::aerosim.AerosimWarning")
@@ -35,6 +37,7 @@ TUNING = {
     "parameters": {FREQUENCY: [0.015, 0.08]},
     "objective": [{"metric": "speed_error"}],
 }
+BRIEF = {"duration": 1, "lead_in": 0, "wind": {"model": "steady"}, "candidates": 1}
 
 
 @pytest.fixture(scope="module")
@@ -168,6 +171,57 @@ def test_the_keys_of_a_discon_file_are_tuned(tmp_path, quick):
     ].mean()
     assert mean == pytest.approx(summary["check"]["metrics"]["mean(rotor_speed)"]["tuned"])
     assert mean == pytest.approx(speed / 97 * 30 / np.pi, rel=0.04)
+
+
+def test_a_metric_that_is_not_a_number_fails_its_candidate(tmp_path, quick):
+    (tmp_path / "law.py").write_text(
+        "class Controller:\n"
+        "    log = {'size': 'm'}\n"
+        "    def __init__(self, size=1.0): self.size = size if size < 2 else float('nan')\n"
+        "    def step(self, measured, demand): pass\n"
+    )
+    keys = {
+        "controller": {"type": "user", "path": tmp_path / "law.py", "compiled": False},
+        "parameters": {"controller.parameters.size": [2, 3]},
+        "objective": [{"metric": "mean", "channel": "controller_size"}],
+    }
+    summary = aerosim.tune(TUNING | BRIEF | keys, tmp_path / "tuned")
+    assert "controller_size is not finite" in summary["candidates"][1]["failure"]
+
+
+def test_a_parameter_with_no_effect_brings_the_runs_reason(tmp_path, quick):
+    keys = {"parameters": {"initial.teeter": [1, 2]}, "objective": [{"metric": "energy"}]}
+    assert "the hub is rigid" in " ".join(aerosim.tune(TUNING | BRIEF | keys, tmp_path)["warnings"])
+
+
+def test_step_responses_keep_the_speed_and_pitch_that_the_case_holds(pool, monkeypatch):
+    monkeypatch.setattr("aerosim.studies.tuning.steps.SETTLING", 0)
+    monkeypatch.setattr("aerosim.studies.tuning.steps.AFTER", 0.1)
+    keys = {
+        "controller": "none",
+        "structure": {"locked": ["generator"]},
+        "initial": {"rotor_speed": 9, "pitch": 2},
+        "parameters": {"initial.pitch": [0, 5]},
+    }
+    responses = step_responses(TuningSource(TUNING | keys, {}, False), {"initial.pitch": 4}, pool)
+    pitches = {label: result["blade1_pitch"][-1] for label, _, result in responses}
+    assert pitches == pytest.approx({"Untuned": 2, "Tuned": 4})
+    assert responses[0].result["rotor_speed"].mean() == pytest.approx(9, rel=0.01)
+
+
+def test_a_turbine_that_cannot_produce_is_tuned_without_step_responses(tmp_path, pool, monkeypatch, capsys):
+    monkeypatch.setattr("aerosim.studies.tuning.tune.open_pool", lambda *_: contextlib.nullcontext(pool))
+    keys = {
+        "controller": "none",
+        "environment": {"air_density": 0},
+        "initial": {"trim": False, "tower_fore_aft": 0.5},
+        "parameters": {"turbine.nacelle.mass": [2e5, 3e5]},
+        "objective": [{"metric": "std", "channel": "tower_fore_aft_moment"}],
+    }
+    assert execute(command(tmp_path, **BRIEF, **keys)) == 0
+    printed = capsys.readouterr()
+    assert "no step responses" in printed.err
+    assert "step_responses.png" not in printed.out
 
 
 def test_a_wind_is_made_once_while_there_is_room(monkeypatch):
