@@ -111,10 +111,10 @@ def build_campbell(request: Request) -> Campbell:
 
 def _likeness(one: Shaped, other: Shaped) -> float:
     """The modal assurance criterion, lessened by the distance between the eigenvalues."""
-    if one.shape is None or other.shape is None:
-        return float(one.mode.name == other.mode.name)
-    overlap = abs(np.vdot(one.shape, other.shape)) / np.linalg.norm(one.shape) / np.linalg.norm(other.shape)
     distance = abs(one.eigenvalue - other.eigenvalue) / (abs(one.eigenvalue) + abs(other.eigenvalue))
+    if one.shape is None or other.shape is None:  # the distance only chooses among those of one name
+        return (one.mode.name == other.mode.name) * (1 - distance / 2)
+    overlap = abs(np.vdot(one.shape, other.shape)) / np.linalg.norm(one.shape) / np.linalg.norm(other.shape)
     return float(overlap**2 * (1 - distance) ** 4)
 
 

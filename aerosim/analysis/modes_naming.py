@@ -160,13 +160,15 @@ def named_modes(linear: Linearised) -> list[Shaped]:
     parts, phases = _parts(labels, left, right, values.imag < linear.point.rotor_speed)
 
     speed_shares = shares[[state == State("generator", "velocity") for state in states]].sum(axis=0)
-    regulates = speed_shares > np.maximum(KINETIC / 2, 1.5 * parts.sum(axis=0))
+    in_law = [state.name.startswith("controller") for state in states]
+    # A soft blade bends with every move of the pitch, so the controller's own share counts too.
+    lead = np.maximum(speed_shares / 1.5, shares[in_law].sum(axis=0) / 4)
+    regulates = (speed_shares > KINETIC / 2) & (lead > parts.sum(axis=0))
     # Inertia sets a vibration apart from the creep of an overdamped blade, and from the lags' own modes.
     kinetic = (left * right)[[state.kind == "velocity" for state in states]].sum(axis=0).real
     vibrates = (values.imag > STILL) & (damping < OVERDAMPED) & (kinetic > KINETIC)
     vibrates &= parts.any(axis=0) & ~regulates
     matched = _match(labels, parts * vibrates, values.imag, damping) if labels else {}
-    closed = any(state.name.startswith("controller") for state in states)
     outermost = np.array([label.state.term.harmonic >= HILL_ORDER - 1 for label in labels], bool)
 
     found = []
@@ -174,7 +176,7 @@ def named_modes(linear: Linearised) -> list[Shaped]:
         grows, leader = damping[j] < 0, states[shares[:, j].argmax()]
         if regulates[j]:
             # With the loop open it only shows that the speed needs a controller.
-            name, wanted = "rotor speed", closed and damping[j] < OVERDAMPED
+            name, wanted = "rotor speed", any(in_law) and damping[j] < OVERDAMPED
         elif vibrates[j]:
             label = matched.get(j) or labels[parts[:, j].argmax()]
             name = _name(label, linear, right[:, j]) + " (mixed)" * (j not in matched)

@@ -205,3 +205,16 @@ def test_a_controller_with_no_known_steady_state_has_a_stand_in_that_is_named(tu
     with pytest.warns(aerosim.AerosimWarning, match="no known steady state"):
         point = aerosim.linearise(turbine, {"controller": controller}, wind_speed=15).operating_point
     assert (point["rotor_speed"], point["pitch"]) == pytest.approx((12.1, 10.45), abs=0.1)
+
+
+def test_a_speed_loop_that_grows_is_not_named_after_the_blades(turbine):
+    settings = {"controller.pitch_loop.frequency": 0.25}
+    modes = aerosim.linearise(turbine, settings, wind_speed=20, closed_loop=True).modes
+    assert min(modes, key=lambda mode: mode.damping).name == "rotor speed"
+
+
+def test_of_two_modes_of_the_speed_loop_the_nearer_is_followed(turbine):
+    diagram = aerosim.track_modes(turbine, wind_speed=[20, 22], closed_loop=True)
+    slower, faster = (track for track in diagram.modes if track.name.startswith("rotor speed"))
+    assert np.isnan(slower.frequency[1])
+    assert faster.frequency[1] == pytest.approx(faster.frequency[0], rel=0.3)
