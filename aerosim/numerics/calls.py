@@ -13,7 +13,7 @@ from numba import types
 from numba.core import callconv, cgutils
 from numba.extending import intrinsic
 
-from aerosim.numerics.jit import _Cache, kernel
+from aerosim.numerics.jit import FunctionCache, kernel
 
 _POINTER = ir.IntType(8).as_pointer()
 _WORD = ir.IntType(64)
@@ -74,7 +74,7 @@ def address_of(compiled: Any, *argument_types: Any) -> int:
 
 def keep_in_cache(compiled: Any) -> Any:
     """Cache a function from outside the package. Its module's name must stand for all that it depends on."""
-    compiled._cache = _Cache(compiled.py_func)
+    compiled._cache = FunctionCache(compiled.py_func)
     return compiled
 
 

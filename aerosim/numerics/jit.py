@@ -13,10 +13,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from llvmlite import binding
 from numba.core import caching, event
+from numba.core.compiler import compile_result
 from numba.core.runtime import rtsys
+from numba.core.runtime._nrt_python import c_helpers
 
-from aerosim.numerics.pipeline import HelperCompiler, KernelCompiler
+from aerosim.numerics.pipeline import HelperCompiler, KernelCompiler, KernelLibrary
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -99,16 +102,18 @@ class _Locator(caching._CacheLocator):
         return self._module
 
 
-class _CacheImpl(caching.CompileResultCacheImpl):
+class _FunctionFiles(caching.CompileResultCacheImpl):
     _locator_classes = [_Locator]
 
 
-class _Cache(caching.FunctionCache):
-    _impl_class = _CacheImpl
+class FunctionCache(caching.FunctionCache):
+    """For a function that numba compiles in its usual way."""
+
+    _impl_class = _FunctionFiles
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """numba's own first imports all that it could compile, scipy.linalg included: 0.3 s for nothing."""
-        rtsys.initialize(context)
+        self._prepare(context)
         try:
             with self._guard_against_spurious_io_errors():
                 return self._load_overload(signature, context)
@@ -116,9 +121,45 @@ class _Cache(caching.FunctionCache):
             self.flush()
             return None
 
+    def _prepare(self, context: Any) -> None:
+        rtsys.initialize(context)
+
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with contextlib.suppress(OSError):  # a full disk costs a later compilation, not this run
             super().save_overload(signature, compiled)
+
+
+class _KernelFiles(_FunctionFiles):
+    """Only machine code. numba's own keep the code before it too, which takes far longer to read."""
+
+    def reduce(self, compiled: Any) -> Any:
+        compiled.fndesc.typemap = compiled.fndesc.calltypes = None
+        return compiled.library.objects, compiled.fndesc, compiled.environment, compiled.signature
+
+    def rebuild(self, context: Any, stored: Any) -> Any:
+        objects, description, environment, signature = stored
+        library = KernelLibrary(context.codegen(), description.qualname)
+        library.load(objects)
+        return compile_result(
+            typing_context=context.typing_context,
+            target_context=context,
+            entry_point=context.get_executable(library, description, environment),
+            library=library,
+            fndesc=description,
+            environment=environment,
+            signature=signature,
+            objectmode=False,
+            lifted=(),
+        )
+
+
+class _KernelCache(FunctionCache):
+    _impl_class = _KernelFiles
+
+    def _prepare(self, context: Any) -> None:
+        """Name the C half of numba's runtime. A kernel holds the half that numba would now compile."""
+        for name, address in c_helpers.items():
+            binding.add_symbol(name if name.startswith("_") else f"NRT_{name}", address)
 
 
 def kernel(function: Function) -> Function:
@@ -129,7 +170,7 @@ def kernel(function: Function) -> Function:
         [*map(numba.types.unliteral, kinds)], keywords
     )
     if function.__module__.startswith("aerosim."):  # only our own sources are in the digest
-        compiled._cache = _Cache(function)
+        compiled._cache = _KernelCache(function)
     return compiled
 
 

@@ -1,35 +1,45 @@
-"""numba's compiler, less the work that our kernels do not need. It halves the first compilation.
+"""numba's compiler, less the work that our kernels do not need.
 
-numba optimises every function three times and makes machine code for it, even one that only ever
-becomes part of its callers. This reaches into numba's internals, which is why its version is pinned.
+numba optimises every function three times, makes machine code for it, and then copies it into each of
+its callers and starts again. Here a helper gets no machine code of its own, and a kernel gets it once:
+other kernels call it by name. This reaches into numba's internals, which is why its version is pinned.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
+from llvmlite import binding
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
 
-class _KernelLibrary(JITCodeLibrary):
-    """Optimised once. The earlier passes serve to prune reference counts, and records have none."""
+class ObjectFile(NamedTuple):
+    """One kernel's machine code."""
 
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
-    def _optimize_final_module(self) -> None:
-        manager, builder = self._codegen._module_pass_manager()
-        manager.run(self._final_module, builder)
+    symbols: frozenset[str]
+    code: bytes
 
 
-class _HelperLibrary(_KernelLibrary):
-    """Only ever linked into kernels, so neither optimised nor turned into machine code."""
+class _HelperLibrary(JITCodeLibrary):
+    """Only ever part of kernels, so neither optimised nor turned into machine code."""
+
+    def __init__(self, codegen: Any, name: str) -> None:
+        super().__init__(codegen, name)
+        self.objects: set[ObjectFile] = set()  # of all the kernels that it can reach
 
     @property
-    def codegen(self) -> "_HelperLibrary":
+    def codegen(self) -> Any:
         return self  # for `set_env`
 
     def set_env(self, name: str, environment: Any) -> None:
         pass
+
+    def add_linking_library(self, library: Any) -> None:
+        self.objects |= getattr(library, "objects", set())
+        if not isinstance(library, KernelLibrary):
+            super().add_linking_library(library)
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
         pass
@@ -38,14 +48,47 @@ class _HelperLibrary(_KernelLibrary):
         self._finalized = True
 
 
-class KernelCompiler(Compiler):
-    library_class = _KernelLibrary
+class KernelLibrary(_HelperLibrary):
+    @property
+    def codegen(self) -> Any:
+        return self._codegen
+
+    def _optimize_final_module(self) -> None:
+        """Once: numba's earlier passes serve to prune reference counts, and records have none.
+
+        The loops are short and already work on lanes, so it would only slow them to unroll or vectorise.
+        """
+        options = binding.create_pipeline_tuning_options(speed_level=2)
+        options.loop_vectorization = options.slp_vectorization = False
+        options.loop_unrolling = options.loop_interleaving = False
+        builder = binding.create_pass_builder(self._codegen._tm, options)
+        builder.getModulePassManager().run(self._final_module, builder)
+
+    def _finalize_final_module(self) -> None:
+        self._finalize_dynamic_globals()
+        module = self._final_module
+        defined = [item for item in (*module.functions, *module.global_variables) if not item.is_declaration]
+        symbols = frozenset(item.name for item in defined if item.linkage != binding.Linkage.internal)
+        self.load({*self.objects, ObjectFile(symbols, self._codegen._tm.emit_object(module))})
+
+    def load(self, objects: set[ObjectFile]) -> None:
+        """Make the code ready to run. What another kernel has already brought is not loaded again."""
+        engine = self._codegen._engine
+        for symbols, code in objects:
+            if not symbols <= engine._defined_symbols:
+                engine._ee.add_object_file(binding.ObjectFileRef.from_data(code))
+                engine._defined_symbols |= symbols
+        engine.finalize_object()
+        self.objects, self._finalized = objects, True
+
+
+class HelperCompiler(Compiler):
+    library_class = _HelperLibrary
 
     def compile_extra(self, function: Any) -> Any:
         self.state.library = self.library_class(self.state.targetctx.codegen(), function.__qualname__)
-        self.state.library.enable_object_caching()
         return super().compile_extra(function)
 
 
-class HelperCompiler(KernelCompiler):
-    library_class = _HelperLibrary
+class KernelCompiler(HelperCompiler):
+    library_class = KernelLibrary
