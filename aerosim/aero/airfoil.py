@@ -7,8 +7,9 @@ The stall model is that of Hansen, Gaunaa and Madsen, in the form of OpenFAST's 
 import math
 
 from aerosim.aero.lag import Lag, follow
-from aerosim.aero.polars import ATTACHMENT, COLUMNS, DRAG, GAP, LIFT, MOMENT, ROWS_PER_TURN, SETTLED
-from aerosim.numerics.grids import gather
+from aerosim.aero.polars import ATTACHMENT, COLUMNS, LIFT, MOMENT, ROWS_PER_TURN
+from aerosim.numerics.algebra import between
+from aerosim.numerics.grids import gather_pair
 from aerosim.numerics.jit import inline
 from aerosim.numerics.records import Record, Table
 from aerosim.numerics.vectors import Lanes, clip, floor, log, maximum, sqrt
@@ -79,14 +80,24 @@ def find_row(section: Section, angle: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @inline
-def look_up(polars: Polars, section: Section, row: tuple[Lanes, Lanes], column: int) -> tuple[Lanes, Lanes]:
-    """A coefficient, and its slope per radian."""
-    offset, share = row
-    below, above = gather(polars.values, offset, column), gather(polars.values, offset, column + COLUMNS)
+def _pair_in_row(polars: Polars, section: Section, offset: Lanes, column: int) -> tuple[Lanes, Lanes]:
+    first, second = gather_pair(polars.values, offset, column)
     if section.tables > 1:
-        below += section.table_share * (gather(polars.values, offset, column + TABLE_SIZE) - below)
-        above += section.table_share * (gather(polars.values, offset, column + TABLE_SIZE + COLUMNS) - above)
-    return below + share * (above - below), (above - below) * ROWS_PER_RADIAN
+        higher = gather_pair(polars.values, offset, column + TABLE_SIZE)
+        return between(first, higher[0], section.table_share), between(second, higher[1], section.table_share)
+    return first, second
+
+
+@inline
+def look_up(
+    polars: Polars, section: Section, row: tuple[Lanes, Lanes], column: int
+) -> tuple[Lanes, Lanes, Lanes]:
+    """The coefficients in this column and the next, and the first one's slope per radian."""
+    offset, share = row
+    below = _pair_in_row(polars, section, offset, column)
+    above = _pair_in_row(polars, section, offset, column + COLUMNS)
+    slope = (above[0] - below[0]) * ROWS_PER_RADIAN
+    return between(below[0], above[0], share), between(below[1], above[1], share), slope
 
 
 @inline
@@ -128,15 +139,16 @@ def find_coefficients(polars: Polars, section: Section, angle: Lanes) -> None:
     Each unsteady term is a departure from the static polar that vanishes at a steady angle.
     """
     row = find_row(section, angle + section.delay)
-    drag, turning = look_up(polars, section, row, DRAG)[0], section.turning
-    section.moment = look_up(polars, section, row, MOMENT)[0] - math.pi / 2 * turning
+    lift, drag, _ = look_up(polars, section, row, LIFT)
+    moment, settled_lift, _ = look_up(polars, section, row, MOMENT)
     if not section.unsteady:
-        section.lift, section.drag = look_up(polars, section, row, LIFT)[0], drag
+        section.lift, section.drag, section.moment = lift, drag, moment
         return
 
-    static = look_up(polars, section, row, ATTACHMENT)[0]
-    excess = section.weight * (section.attachment.value - static)
-    lift = look_up(polars, section, row, SETTLED)[0] + excess * look_up(polars, section, row, GAP)[0]
+    static, gap, _ = look_up(polars, section, row, ATTACHMENT)
+    excess, turning = section.weight * (section.attachment.value - static), section.turning
+    lift = settled_lift + excess * gap
+    section.moment = moment - math.pi / 2 * turning
     separation = 0.5 * (sqrt(static) - sqrt(maximum(static + excess, 0.0))) + 0.25 * excess
     separation_drag = section.full_model * (drag - section.least_drag) * separation
     section.lift = lift + math.pi * turning

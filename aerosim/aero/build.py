@@ -6,7 +6,7 @@ from aerosim.aero.airfoil import TABLE_SIZE, Polars, Section
 from aerosim.aero.extension import aspect_ratio, extend_airfoils
 from aerosim.aero.polars import LIFT, PolarTable, airfoil_tables
 from aerosim.aero.state import LEADS, Rotor, Station, TowerFlow
-from aerosim.inputs.case import Case
+from aerosim.inputs.case import Aerodynamics, Case
 from aerosim.inputs.turbine import Airfoil, BladeShape, Turbine
 from aerosim.numerics.points import Point
 from aerosim.numerics.records import Table
@@ -14,6 +14,7 @@ from aerosim.numerics.vectors import WIDTH, Lanes
 
 TOWER_STRIPS = 3 * WIDTH
 PROFILE_ROWS = 65
+WAKE_STRIDE = 4
 
 
 def station_positions(shape: BladeShape) -> np.ndarray:
@@ -96,6 +97,7 @@ def build_rotor(case: Case, points: Table[Point], strips: Table[Point], sway: np
         dynamic_inflow=options.dynamic_inflow,
         lead=LEADS.index(options.inflow_lead),
         inflow_time=options.inflow_time_constant or 0.0,
+        wake_stride=_wake_stride(options),
         moment_factor=options.pitching_moment,
         radial_flow=options.radial_flow,
         polars=polars,
@@ -105,6 +107,15 @@ def build_rotor(case: Case, points: Table[Point], strips: Table[Point], sway: np
     )
     _build_tower(rotor.tower, case, strips, sway)
     return rotor
+
+
+def _wake_stride(options: Aerodynamics) -> int:
+    """The wake's own lags are slow, so it can take longer steps than the blades.
+
+    A given time constant may be short, and OpenFAST's forms of the lead sum up the wind's fastest changes.
+    """
+    slow = options.dynamic_inflow and not options.inflow_time_constant and options.inflow_lead == "whole"
+    return WAKE_STRIDE if slow else 1
 
 
 def _loss_exponents(
@@ -181,9 +192,9 @@ def _build_tower(tower: TowerFlow, case: Case, strips: Table[Point], sway: np.nd
             np.interp(heights, shape.height, shape.drag_coefficient),
         ]
 
-    tower.profile = Table.of(
-        float, np.column_stack([*profile(np.linspace(tower.base, tower.top, PROFILE_ROWS)), sway])
-    )
+    radius, drag = profile(np.linspace(tower.base, tower.top, PROFILE_ROWS))
+    tower.profile = Table.of(float, np.column_stack([radius, sway, drag, np.zeros(PROFILE_ROWS)]))
+    tower.profile_density = (PROFILE_ROWS - 1) / (tower.top - tower.base)
     heights, length = strip_heights(case), (tower.top - tower.base) / TOWER_STRIPS
     radius, drag = profile(heights)
     area = 2 * radius * np.clip(heights + length / 2, 0, length)  # no wind blows on a pile below the ground

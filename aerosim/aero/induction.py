@@ -3,8 +3,8 @@
 import math
 
 from aerosim.aero.airfoil import find_row, look_up, smooth_step
-from aerosim.aero.lag import follow
-from aerosim.aero.polars import DRAG, LIFT
+from aerosim.aero.lag import SETTLED, follow
+from aerosim.aero.polars import LIFT
 from aerosim.aero.state import ANGLE_ONLY, WHOLE, Rotor, Station
 from aerosim.numerics.algebra import norm
 from aerosim.numerics.approximations import acos, atan2, decay
@@ -87,11 +87,10 @@ def _find_loading(rotor: Rotor, station: Station) -> None:
     """The blade element's side of the balance, on the static polar."""
     section, flow = station.section, station.steady_flow
     normal, chordwise, row = flow.normal, flow.chordwise, (flow.row, flow.share)
-    lift, lift_slope = look_up(rotor.polars, section, row, LIFT)
+    lift, drag, lift_slope = look_up(rotor.polars, section, row, LIFT)
     force = lift * (chordwise * station.normal - normal * station.chordwise)
     thrust, drive = force.x, -force.y
     if rotor.axial_drag + rotor.swirl_drag > 0.0:
-        drag = look_up(rotor.polars, section, row, DRAG)[0]
         force = drag * (normal * station.normal + chordwise * station.chordwise)
         thrust, drive = thrust + rotor.axial_drag * force.x, drive - rotor.swirl_drag * force.y
 
@@ -180,36 +179,68 @@ def _withhold(rotor: Rotor, station: Station, wind: LaneVector, step: float) -> 
     last.factor, last.twist_gain = factor, station.twist_gain
 
 
-@kernel
-def induce(rotor: Rotor, step: float) -> None:
-    """Delay the quasi-steady induction by Oye's two lags, and spread it over a skewed disc.
+@inline
+def _delay(rotor: Rotor, step: float) -> None:
+    """Oye's two lags."""
+    through = abs(rotor.through_flow)
+    slow_rate = max((1.0 - 1.3 * min(rotor.mean_induction, 0.5)) * through / (1.1 * rotor.tip_radius), 0.01)
+    if rotor.inflow_time > 0.0:
+        slow_rate = 1.0 / rotor.inflow_time
+    for i in range(len(rotor.stations)):
+        station = rotor.stations[i]
+        axial, swirl = station.steady_axial, station.steady_swirl
+        axial = OYE_LEAD * axial + (1 - OYE_LEAD) * follow(station.slow_axial, axial, slow_rate, step)
+        swirl = OYE_LEAD * swirl + (1 - OYE_LEAD) * follow(station.slow_swirl, swirl, slow_rate, step)
+        fast_rate = slow_rate / (0.39 - 0.26 * station.radius_ratio**2)
+        follow(station.fast_axial, axial, fast_rate, step)
+        follow(station.fast_swirl, swirl, fast_rate, step)
 
-    The equations are those of AeroDyn's theory manual. Momentum theory does not hold for a rotor that
-    hardly turns, so induction fades out as the tip-speed ratio falls from 2 to 1.
-    """
+
+@inline
+def _spread(rotor: Rotor, step: float) -> None:
+    """Over a skewed disc. Momentum theory does not hold for a rotor that hardly turns, so induction fades
+    out as the tip-speed ratio falls from 2 to 1."""
     through, across = abs(rotor.through_flow), norm(rotor.cross_flow)
     fade = smooth_step(abs(rotor.speed) * rotor.tip_radius / max(math.hypot(through, across), 1e-9) - 1.0)
     skew = atan2(across, math.sqrt(through * through + CALM**2))
     downwind = rotor.cross_flow / max(across, 1e-9)
-    slow_rate = max((1.0 - 1.3 * min(rotor.mean_induction, 0.5)) * through / (1.1 * rotor.tip_radius), 0.01)
-    if rotor.inflow_time > 0.0:
-        slow_rate = 1.0 / rotor.inflow_time
-
+    renewal = 1.0 / rotor.wake_age if 0.0 < step < SETTLED else 0.0
     for i in range(len(rotor.stations)):
         station = rotor.stations[i]
         axial, swirl = station.steady_axial, station.steady_swirl
         if rotor.dynamic_inflow:
-            if rotor.lead != WHOLE:
-                _withhold(rotor, station, rotor.points[i].wind, step)
-            fast_rate = slow_rate / (0.39 - 0.26 * station.radius_ratio**2)
-            axial = OYE_LEAD * axial + (1 - OYE_LEAD) * follow(station.slow_axial, axial, slow_rate, step)
-            swirl = OYE_LEAD * swirl + (1 - OYE_LEAD) * follow(station.slow_swirl, swirl, slow_rate, step)
-            axial = follow(station.fast_axial, axial, fast_rate, step)
-            swirl = follow(station.fast_swirl, swirl, fast_rate, step)
-
+            axial, swirl = station.fast_axial.value, station.fast_swirl.value
         wake_skew = (1.0 + 0.6 * _factor(station, axial)) * skew
         half = clip(0.5 * wake_skew, 0.0, math.pi / 4)
         tangent = half * (15.0 - half * half) / (15.0 - 6.0 * half * half)  # within 3e-4
         across_disc = station.radius_ratio * dot(station.radial, downwind)
         spread = rotor.skew_factor * station.loss * tangent * across_disc
-        station.axial, station.swirl = fade * axial * (1.0 + spread), fade * swirl
+        axial, swirl = fade * axial * (1.0 + spread), fade * swirl
+        # The old values have taken the old trend on every step since the wake's last, but for this one.
+        station.axial_trend = renewal * (axial - station.axial + (rotor.wake_age - 1) * station.axial_trend)
+        station.swirl_trend = renewal * (swirl - station.swirl + (rotor.wake_age - 1) * station.swirl_trend)
+        station.axial, station.swirl = axial, swirl
+
+
+@kernel
+def induce(rotor: Rotor, step: float) -> None:
+    """A step of the wake: from the quasi-steady induction to that which the blades meet.
+
+    The equations are those of AeroDyn's theory manual.
+    """
+    if rotor.dynamic_inflow:
+        if rotor.lead != WHOLE:
+            for i in range(len(rotor.stations)):
+                _withhold(rotor, rotor.stations[i], rotor.points[i].wind, step)
+        _delay(rotor, step)
+    _spread(rotor, step)
+    rotor.wake_age = 0
+
+
+@inline
+def carry_induction(rotor: Rotor) -> None:
+    """Between the wake's steps, the induced velocity goes on as it did over the last one."""
+    for i in range(len(rotor.stations)):
+        station = rotor.stations[i]
+        station.axial += station.axial_trend
+        station.swirl += station.swirl_trend

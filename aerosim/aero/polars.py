@@ -10,8 +10,8 @@ from aerosim.inputs.turbine import Airfoil, Polar
 
 ROWS_PER_TURN = 3600  # so a polar given in tenths of a degree is kept exactly
 ANGLES = np.linspace(-math.pi, math.pi, ROWS_PER_TURN + 1)
-# The columns of a table. SETTLED is the lift on which dynamic stall settles, and GAP is the attached
-# lift less the fully separated lift.
+# The columns of a table, which kernels read in pairs. SETTLED is the lift on which dynamic stall settles,
+# and GAP is the attached lift less the fully separated lift.
 LIFT, DRAG, MOMENT, SETTLED, ATTACHMENT, GAP = range(6)
 COLUMNS = 6
 CIRCULATORY_SLOPE = 1.0  # per radian: a section with less, such as a cylinder, has no dynamic stall

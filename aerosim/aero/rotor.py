@@ -4,10 +4,10 @@ Several short loops over the stations run faster than one long one, because the 
 """
 
 from aerosim.aero.airfoil import choose_table, delay_angle, find_coefficients, separate
-from aerosim.aero.induction import balance_momentum, induce, section_flow
+from aerosim.aero.induction import balance_momentum, carry_induction, induce, section_flow
 from aerosim.aero.lag import SETTLED
 from aerosim.aero.state import Rotor
-from aerosim.aero.tower import disturbance, load_tower
+from aerosim.aero.tower import disturbance, in_radii, load_tower
 from aerosim.numerics.algebra import norm
 from aerosim.numerics.approximations import atan2
 from aerosim.numerics.jit import inline, kernel
@@ -20,24 +20,26 @@ REACH = 0.05  # of one correction of the induction: about 3 deg of angle of atta
 def find_inflow(rotor: Rotor) -> None:
     """The relative flow and the section's axes at each station, in its polar axes."""
     axis, tower = rotor.axis, rotor.tower
-    mean = vector(0.0, 0.0, 0.0)
-    for i in range(len(rotor.stations)):
-        station, point = rotor.stations[i], rotor.points[i]
-        flow = point.wind - point.velocity
-        if tower.potential or tower.shadow:
-            flow += disturbance(tower, point.position, point.wind)
-        mean += flow
-        station.flow = flow
-
     for i in range(len(rotor.stations)):
         station, point = rotor.stations[i], rotor.points[i]
         arm = point.position - rotor.apex
         arm -= dot(arm, axis) * axis
-        radius = maximum(norm(arm), 1e-6)
-        radial = arm / radius
+        station.radius = maximum(norm(arm), 1e-6)
+        station.radial = arm / station.radius
+    if tower.potential or tower.shadow:
+        for i in range(len(rotor.stations)):
+            rotor.stations[i].from_tower = in_radii(tower, rotor.points[i].position)
+        for i in range(len(rotor.stations)):
+            station, point = rotor.stations[i], rotor.points[i]
+            station.tower_flow = disturbance(tower, station.from_tower, point.position.z, point.wind)
+
+    mean = vector(0.0, 0.0, 0.0)
+    for i in range(len(rotor.stations)):
+        station, point = rotor.stations[i], rotor.points[i]
+        flow, radial = point.wind + station.tower_flow - point.velocity, station.radial
+        mean += flow
         to_polar = matrix(axis, cross(radial, axis), radial).T
-        flow = to_polar @ station.flow
-        station.radial, station.radius = radial, radius
+        flow = to_polar @ flow
         station.flow = vector(flow.x, flow.y, rotor.radial_flow * flow.z)
         station.normal, station.chordwise = to_polar @ point.frame.x, to_polar @ point.frame.y
         station.pitch_rate = dot(point.spin, radial)
@@ -90,8 +92,12 @@ def load_rotor(rotor: Rotor, step: float) -> None:
     """Advance the aerodynamics by a step. With a step of zero the lags hold, and show their rates."""
     find_inflow(rotor)
     if rotor.induction:
-        balance_momentum(rotor, REACH)
-        induce(rotor, step)
+        rotor.wake_age += 1
+        if step > 0.0 and rotor.wake_age < rotor.wake_stride:
+            carry_induction(rotor)
+        else:
+            balance_momentum(rotor, REACH)
+            induce(rotor, rotor.wake_age * step)
     load_stations(rotor, step)
     load_tower(rotor.tower)
 

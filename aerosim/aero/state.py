@@ -47,7 +47,10 @@ class Station(Record):
     inert: bool  # it induces nothing, as a cylinder whose drag is left out of the balance
     rear_point: float  # from the aerodynamic centre back to where the angle of attack is taken
     section: Section
-    # Inflow, in the polar axes.
+    # Inflow.
+    from_tower: LaneVector  # in its radii
+    tower_flow: LaneVector
+    # The same, in the polar axes.
     radial: LaneVector  # the polar z, in the ground's axes
     radius: Lanes
     flow: LaneVector  # relative to the blade, before induction
@@ -67,6 +70,8 @@ class Station(Record):
     fast_swirl: Lag
     axial: Lanes
     swirl: Lanes
+    axial_trend: Lanes  # per time step, until the wake's next
+    swirl_trend: Lanes
     # Loads.
     normal_speed: Lanes
     chordwise_speed: Lanes
@@ -82,7 +87,8 @@ class TowerFlow(Record):
     shadow: bool
     base: float
     top: float
-    profile: Table[float]  # [row, radius | drag coefficient | sway per unit of the top's], evenly spaced
+    profile: Table[float]  # [row, radius | sway per unit of the top's | drag coefficient | 0]
+    profile_density: float  # rows per metre
     strip_drag: Table[Lanes]  # half the density times drag coefficient times area
     strips: Table[Point]
     # Given.
@@ -110,6 +116,7 @@ class Rotor(Record):
     dynamic_inflow: bool
     lead: int  # a place in LEADS
     inflow_time: float  # 0 lets it follow the flow
+    wake_stride: int  # time steps in one of the wake's
     moment_factor: float
     radial_flow: float
     polars: Ref[Polars]
@@ -126,6 +133,7 @@ class Rotor(Record):
     through_flow: float  # relative, along the shaft
     cross_flow: Vector  # relative, in the disc
     # Induction.
+    wake_age: int  # time steps since its last
     mean_induction: float
     # Loads.
     thrust: float

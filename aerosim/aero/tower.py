@@ -3,9 +3,9 @@
 import math
 
 from aerosim.aero.state import TowerFlow
-from aerosim.numerics.algebra import norm
+from aerosim.numerics.algebra import between, norm
 from aerosim.numerics.approximations import cos_quarter
-from aerosim.numerics.grids import gather
+from aerosim.numerics.grids import gather_pair
 from aerosim.numerics.jit import inline, kernel
 from aerosim.numerics.vectors import (
     WIDTH,
@@ -23,52 +23,57 @@ from aerosim.numerics.vectors import (
     where,
 )
 
-RADIUS, DRAG, SWAY = range(3)
+RADIUS, DRAG, COLUMNS = 0, 2, 4  # of the profile
 
 
 @inline
-def _profile(tower: TowerFlow, height: Lanes, column: int) -> Lanes:
-    last = len(tower.profile) - 1
-    place = clip((height - tower.base) * (last / (tower.top - tower.base)), 0.0, last - 1e-9)
+def _profile(tower: TowerFlow, height: Lanes, column: int) -> tuple[Lanes, Lanes]:
+    """This column and the next."""
+    place = clip((height - tower.base) * tower.profile_density, 0.0, len(tower.profile) - 1.000000001)
     row = floor(place)
-    below = gather(tower.profile, 3 * row, column)
-    return below + (place - row) * (gather(tower.profile, 3 * row, column + 3) - below)
+    below = gather_pair(tower.profile, COLUMNS * row, column)
+    above = gather_pair(tower.profile, COLUMNS * row, column + COLUMNS)
+    return between(below[0], above[0], place - row), between(below[1], above[1], place - row)
 
 
 @inline
-def _from_axis(tower: TowerFlow, position: LaneVector) -> LaneVector:
-    """Horizontally from the bent axis; z is the height above the top, or 0."""
-    sway = _profile(tower, position.z, SWAY)
+def _from_axis(tower: TowerFlow, position: LaneVector) -> tuple[LaneVector, Lanes]:
+    """The offset from the bent axis, and the radius there. Its z is the height above the top, or 0."""
+    radius, sway = _profile(tower, position.z, RADIUS)
     above = maximum(position.z - tower.top, 0.0)
-    return vector(position.x - sway * tower.sway.x, position.y - sway * tower.sway.y, above)
+    return vector(position.x - sway * tower.sway.x, position.y - sway * tower.sway.y, above), radius
 
 
 @inline
-def disturbance(tower: TowerFlow, position: LaneVector, wind: LaneVector) -> LaneVector:
+def in_radii(tower: TowerFlow, position: LaneVector) -> LaneVector:
+    offset, radius = _from_axis(tower, position)
+    return offset / maximum(radius, 1e-9)
+
+
+@inline
+def disturbance(tower: TowerFlow, offset: LaneVector, height: Lanes, wind: LaneVector) -> LaneVector:
     """What the tower adds to the wind: a cylinder's potential flow, and Powles's cosine-squared wake.
 
     The forms and Bak's correction are those of AeroDyn's theory manual. Both fade out within one
     radius above the top, and inside the tower they keep their values at its surface.
     """
-    radius = maximum(_profile(tower, position.z, RADIUS), 1e-9)
-    offset = _from_axis(tower, position) / radius
     flow = vector(wind.x, wind.y, 0.0)
     place = vector(offset.x, offset.y, 0.0)
     change = 0.0 * flow
     if tower.blockage > 0.0:
         speed = norm(flow)
         place += 0.1 / maximum(speed, 1e-9) * flow
-        source = _profile(tower, position.z, DRAG) * speed / (2 * math.pi)
+        source = _profile(tower, height, DRAG)[0] * speed / (2 * math.pi)
         change += source / maximum(dot(place, place), 1.0) * place
     if tower.potential:
         closeness = 1.0 / maximum(dot(place, place), 1.0)
         change += closeness * (flow - 2.0 * closeness * dot(flow, place) * place)
-    behind = dot(offset, flow) > 0.0
+    behind = (dot(offset, flow) > 0.0) & (offset.z < 1.0)
     if tower.shadow and total(where(behind, 1.0, 0.0)) > 0.0:
         width = sqrt(sqrt(maximum(offset.x * offset.x + offset.y * offset.y, 1.0)))
         across = (flow.x * offset.y - flow.y * offset.x) / (width * maximum(norm(flow), 1e-9))
         shape = cos_quarter(clip(across, -1.0, 1.0))
-        deficit = minimum(_profile(tower, position.z, DRAG) / width * shape * shape, 0.5)
+        deficit = minimum(_profile(tower, height, DRAG)[0] / width * shape * shape, 0.5)
         change -= where(behind, deficit, 0.0) * flow
     fade = maximum(1.0 - offset.z * offset.z, 0.0)
     return fade * fade * change
@@ -85,7 +90,7 @@ def load_tower(tower: TowerFlow) -> None:
 @kernel
 def watch_clearance(tower: TowerFlow, tips: LaneVector, moved: bool) -> None:
     """The tips' clearance now, and the least on their way here: a tip travels metres in a step."""
-    offset, radius = _from_axis(tower, tips), _profile(tower, tips.z, RADIUS)
+    offset, radius = _from_axis(tower, tips)
     back = tower.tip_offset - offset if moved else 0.0 * offset
     nearest = offset + clip(-dot(offset, back) / maximum(dot(back, back), 1e-12), 0.0, 1.0) * back
     tower.tip_offset, tower.clearance = offset, norm(offset) - radius

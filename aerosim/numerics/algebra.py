@@ -11,6 +11,11 @@ def norm(v: Vector) -> Lanes:
 
 
 @inline
+def between(before: Lanes, after: Lanes, share: Lanes) -> Lanes:
+    return before + share * (after - before)
+
+
+@inline
 def diagonal(value: Lanes) -> Matrix:
     """A multiple of the identity."""
     return matrix(vector(value, 0.0, 0.0), vector(0.0, value, 0.0), vector(0.0, 0.0, value))

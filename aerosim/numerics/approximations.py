@@ -8,6 +8,8 @@ import math
 from aerosim.numerics.jit import inline
 from aerosim.numerics.vectors import Lanes, copysign, floor, maximum, minimum, sqrt, where
 
+_TERM = tuple(1 / math.factorial(n) for n in range(16))
+
 
 @inline
 def atan2(y: Lanes, x: Lanes) -> Lanes:
@@ -33,14 +35,18 @@ def acos(x: Lanes) -> Lanes:
 
 
 @inline
+def _fourth_power(x: Lanes) -> Lanes:
+    square = x * x
+    return square * square
+
+
+@inline
 def decay(x: Lanes) -> Lanes:
     """exp(-x) for x from 0 up, within 1e-7: the Taylor series of exp(-x/32), squared five times."""
     z = minimum(x, 32.0) * (-1 / 32)
     square = z * z
     value = 1.0 + z + square * (1 / 2 + z * (1 / 6) + square * (1 / 24 + z * (1 / 120) + square * (1 / 720)))
-    for _ in range(5):
-        value *= value
-    return value
+    return _fourth_power(_fourth_power(value * value))
 
 
 @inline
@@ -53,15 +59,19 @@ def cos_quarter(x: Lanes) -> Lanes:
 
 
 @inline
+def _doubled(sine: Lanes, cosine: Lanes) -> tuple[Lanes, Lanes]:
+    return 2.0 * sine * cosine, (cosine - sine) * (cosine + sine)
+
+
+@inline
 def sin_cos(angle: Lanes) -> tuple[Lanes, Lanes]:
     """Within 1e-14 plus the angle's own rounding: Taylor series at a quarter of it, doubled twice."""
     x = 0.25 * (angle - 2 * math.pi * floor(angle * (0.5 / math.pi) + 0.5))
     square = x * x
-    sine = cosine = 1.0
-    for n in (14.0, 12.0, 10.0, 8.0, 6.0, 4.0, 2.0):
-        sine = 1.0 - square * (1.0 / (n * (n + 1.0))) * sine
-        cosine = 1.0 - square * (1.0 / (n * (n - 1.0))) * cosine
-    sine *= x
-    for _ in range(2):
-        sine, cosine = 2.0 * sine * cosine, (cosine - sine) * (cosine + sine)
-    return sine, cosine
+    fourth = square * square
+    eighth = fourth * fourth
+    sine = 1.0 - square * _TERM[3] + fourth * (_TERM[5] - square * _TERM[7])
+    cosine = 1.0 - square * _TERM[2] + fourth * (_TERM[4] - square * _TERM[6])
+    sine += eighth * (_TERM[9] - square * _TERM[11] + fourth * (_TERM[13] - square * _TERM[15]))
+    cosine += eighth * (_TERM[8] - square * _TERM[10] + fourth * (_TERM[12] - square * _TERM[14]))
+    return _doubled(*_doubled(x * sine, cosine))

@@ -13,6 +13,7 @@ from aerosim.numerics.record_types import item_pointer, load_value
 _INT, _INDEX = ir.IntType(32), ir.IntType(64)
 _LOADED = 8
 _LOAD = ir.VectorType(ir.FloatType(), _LOADED)
+_PAIR = ir.VectorType(ir.DoubleType(), 2)
 _LANES, _LANE_VECTOR = value_type(1, True), value_type(3, True)
 
 
@@ -21,37 +22,25 @@ def _picked(builder: Any, first: Any, second: Any, places: list[int]) -> Any:
 
 
 @intrinsic
-def gather(typing_context: Any, table: Any, index: Any, offset: Any) -> Any:
-    """`table[index + offset]` for each lane of `index`, from a table of floats. Clip the index first."""
+def gather_pair(typing_context: Any, table: Any, index: Any, offset: Any) -> Any:
+    """`table[index + offset]` and the float after it, for each lane of `index`. Clip the index first.
+
+    A lane's two come in one load, so a pair costs less than one number fetched lane by lane.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        emitter = Emitter(context, builder, True)
         whole = builder.fptosi(arguments[1], ir.VectorType(_INT, WIDTH))
-        numbers = []
-        for row in emitter.to_lanes(whole):
-            position = builder.add(builder.sext(row, _INDEX), arguments[2])
+        pairs = []
+        for row in Emitter(context, builder, True).to_lanes(whole):
+            position = builder.add(builder.zext(row, _INDEX), arguments[2])
+            item_pointer(context, builder, table, arguments[0], builder.add(position, _INDEX(1)))
             place = item_pointer(context, builder, table, arguments[0], position)
-            number = load_value(context, builder, place, table.item)
-            numbers.append(context.cast(builder, number, table.item, types.float64))
-        return emitter.from_lanes(numbers)
+            pairs.append(builder.load(builder.bitcast(place, _PAIR.as_pointer()), align=1))
+        even, odd = (_picked(builder, pairs[k], pairs[k + 2], [0, 1, 2, 3]) for k in (0, 1))
+        both = [_picked(builder, even, odd, [i, i + 4, i + 2, i + 6]) for i in (0, 1)]
+        return context.make_tuple(builder, signature.return_type, both)
 
-    return _LANES(table, _LANES, types.int64), emit
-
-
-@intrinsic
-def adjacent(typing_context: Any, table: Any, index: Any) -> Any:
-    """The four floats from `table[index]` on, as lanes, in one load."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        item_pointer(context, builder, table, arguments[0], builder.add(arguments[1], _INDEX(WIDTH - 1)))
-        stored = ir.VectorType(context.get_data_type(table.item), WIDTH)
-        place = item_pointer(context, builder, table, *arguments)
-        values = builder.load(builder.bitcast(place, stored.as_pointer()), align=1)
-        if table.item == types.float64:
-            return values
-        return builder.fpext(values, ir.VectorType(ir.DoubleType(), WIDTH))
-
-    return _LANES(table, types.int64), emit
+    return types.UniTuple(_LANES, 2)(table, _LANES, types.int64), emit
 
 
 @intrinsic

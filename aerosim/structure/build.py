@@ -202,7 +202,6 @@ def _build_blades(
     blades.mounting, blades.root = np.moveaxis(mounting, 0, -1), root.T
     blades.pitch_offset = np.radians(per_blade(turbine, turbine.rotor.pitch_offsets or 0.0))
     blades.rotary = bool(modes.inertia.any())
-    blades.mass = modes.mass.sum() * factors
 
     reach = np.diff(modes.position, axis=0, prepend=np.zeros((1, 3)))
     blades.nodes = Table(
@@ -222,6 +221,8 @@ def _build_blades(
 
     blades.modes = Table(BladeMode, count)
     blades.points = Table(Point, len(stations[0]))
-    blades.partials = Table(Partial, count)
-    blades.system, blades.modal_force = Table(Lanes, (count, count)), Table(Lanes, count)
-    blades.momentum, blades.angular_momentum = Table(LaneVector, count), Table(LaneVector, count)
+    blades.modal_force = Table(Lanes, count)
+    inertia = blades.inertia
+    inertia.mass = modes.mass.sum() * factors
+    inertia.partials, inertia.system = Table(Partial, count), Table(Lanes, (count, count))
+    inertia.momentum, inertia.angular_momentum = Table(LaneVector, count), Table(LaneVector, count)

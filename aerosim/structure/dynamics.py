@@ -2,13 +2,9 @@
 
 from aerosim.numerics.algebra import diagonal, factorise, skew, substitute_back, substitute_forward
 from aerosim.numerics.jit import inline, kernel
-from aerosim.numerics.vectors import Vector, clip, cross, dot, outer, total, vector
-from aerosim.structure.blade_dynamics import (
-    collect_blade_loads,
-    eliminate_blades,
-    form_blade_equations,
-    solve_blades,
-)
+from aerosim.numerics.vectors import clip, cross, dot, outer, total, vector
+from aerosim.structure.blade_dynamics import eliminate_blades, momentum, solve_blades, sum_blade_loads
+from aerosim.structure.blade_inertia import form_inertia, is_stale
 from aerosim.structure.joints import gearing, load_generator, load_teeter, load_yaw
 from aerosim.structure.kinematics import carried
 from aerosim.structure.state import GENERATOR, TEETER, Body, Branch, Frame, Structure
@@ -27,14 +23,6 @@ def _add_body(whole: Branch, beyond: Branch, body: Body, frame: Frame) -> None:
     whole.force = beyond.force + force
     gyroscopic = cross(inertia @ frame.spin, frame.spin)
     whole.moment = beyond.moment + cross(centre, force) + gyroscopic - inertia @ frame.spin_rate
-
-
-@inline
-def _momentum(branch: Branch, shift: Vector, turn: Vector) -> tuple[Vector, Vector]:
-    return (
-        branch.translation @ shift + branch.coupling @ turn,
-        branch.coupling.T @ shift + branch.rotation @ turn,
-    )
 
 
 @kernel
@@ -62,7 +50,7 @@ def _form_equations(structure: Structure, velocity_gain: float, position_gain: f
     for j in range(len(freedoms)):
         freedom = freedoms[j]
         branch = nacelle if j <= yaw_index else rotor
-        linear, angular = _momentum(branch, freedom.shift, freedom.turn)
+        linear, angular = momentum(branch, freedom.shift, freedom.turn)
         force = freedom.force + dot(freedom.shift, branch.force) + dot(freedom.turn, branch.moment)
         own_inertia = 0.0
         if j == yaw_index + GENERATOR:
@@ -116,15 +104,17 @@ def _solve(structure: Structure, velocity_gain: float) -> None:
         spin_rate += structure.solution[j] * structure.freedoms[j].turn
         if j == structure.yaw_index:
             nacelle_acceleration, nacelle_spin_rate = acceleration, spin_rate
-    structure.hub_acceleration, structure.hub_spin_rate = acceleration, spin_rate
-    solve_blades(structure.blades, acceleration, spin_rate)
+    blades = structure.blades
+    blades.acceleration_change = acceleration - blades.hub_acceleration
+    blades.spin_rate_change = spin_rate - blades.hub_spin_rate
+    solve_blades(blades)
 
     rotor, nacelle, top = structure.rotor_branch, structure.nacelle_branch, structure.top_frame
-    linear, angular = _momentum(rotor, acceleration, spin_rate)
+    linear, angular = momentum(rotor, acceleration, spin_rate)
     structure.shaft_force, structure.shaft_moment = rotor.force - linear, rotor.moment - angular
 
-    linear, angular = _momentum(nacelle, nacelle_acceleration, nacelle_spin_rate)
-    rotor_linear, rotor_angular = _momentum(
+    linear, angular = momentum(nacelle, nacelle_acceleration, nacelle_spin_rate)
+    rotor_linear, rotor_angular = momentum(
         rotor, acceleration - nacelle_acceleration, spin_rate - nacelle_spin_rate
     )
     generator_acceleration = structure.gear_ratio * structure.solution[structure.yaw_index + GENERATOR]
@@ -144,8 +134,10 @@ def accelerate(structure: Structure, velocity_gain: float, position_gain: float)
     A change of acceleration is taken to move each velocity and position by these gains, in the springs
     and dampers only. With both zero, the result is the exact acceleration of the present state.
     """
-    collect_blade_loads(structure.blades, structure)
-    form_blade_equations(structure.blades, velocity_gain, position_gain)
-    eliminate_blades(structure.blades, structure.rotor_branch)
+    blades, hub = structure.blades, structure.hub_frame
+    if is_stale(blades, hub.axes, velocity_gain):
+        form_inertia(blades, hub, velocity_gain, position_gain)
+    sum_blade_loads(blades, structure)
+    eliminate_blades(blades, structure)
     _form_equations(structure, velocity_gain, position_gain)
     _solve(structure, velocity_gain)

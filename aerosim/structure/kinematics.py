@@ -106,6 +106,12 @@ def move_bodies(structure: Structure) -> None:
         teeter.turn = hub.axes @ pin
         _hinge(hub, hub, hub.axes @ turned, none, teeter.velocity * teeter.turn)
 
+    acceleration = spin_rate = none
+    for j in range(len(freedoms)):
+        acceleration += freedoms[j].acceleration * freedoms[j].shift
+        spin_rate += freedoms[j].acceleration * freedoms[j].turn
+    structure.blades.hub_acceleration, structure.blades.hub_spin_rate = acceleration, spin_rate
+
     for i in range(len(tower.strips)):
         position = vector(0.0, 0.0, tower.strip_heights[i])
         strip_velocity = 0.0 * position
@@ -115,56 +121,84 @@ def move_bodies(structure: Structure) -> None:
         tower.strips[i].position, tower.strips[i].velocity = position, strip_velocity
 
 
+@inline
+def _pitch_roots(blades: Blades, hub: Frame) -> tuple[LaneVector, LaneVector]:
+    """Move the first nodes. Gives their acceleration and angular acceleration at the guess."""
+    real, root = blades.present > 0.5, blades.nodes[0]
+    sine, cosine = sin_cos(where(real, blades.pitch, lane(blades.pitch, 0)) + blades.pitch_offset)
+    blades.coned_axes = hub.axes @ blades.mounting
+    root.axes = axes = turn_z(blades.coned_axes, -sine, cosine)
+    pitching = -where(real, blades.pitch_rate, lane(blades.pitch_rate, 0)) * axes.z
+    root.spin = spin = hub.spin + pitching
+    spin_rate = hub.spin_rate + blades.hub_spin_rate + cross(hub.spin, pitching)
+    spin_rate -= where(real, blades.pitch_acceleration, lane(blades.pitch_acceleration, 0)) * axes.z
+
+    bearing, link = hub.axes @ blades.root, axes @ root.reach  # the node may lie off the pitch axis
+    velocity, acceleration = carried(hub, bearing)
+    acceleration += blades.hub_acceleration + cross(blades.hub_spin_rate, bearing)
+    root.position, root.velocity = bearing + link, velocity + cross(spin, link)
+    return acceleration + cross(spin_rate, link) + cross(spin, cross(spin, link)), spin_rate
+
+
+@inline
+def _bend_links(blades: Blades) -> None:
+    """A link is straight, and takes half of its bend at each end."""
+    position, axes = blades.nodes[0].position, blades.nodes[0].axes
+    for i in range(1, len(blades.nodes)):
+        node = blades.nodes[i]
+        bend, reach = vector(0.0, 0.0, 0.0), node.reach
+        for j in range(len(blades.modes)):
+            bend += blades.modes[j].position * blades.strains[i, j].bend
+            reach += blades.modes[j].position * blades.strains[i, j].stretch
+        half_bend = rotation(0.5 * bend)
+        node.link_axes = link_axes = axes @ half_bend
+        node.link = link = link_axes @ reach
+        node.axes = axes = link_axes @ half_bend
+        node.position = position = position + link
+
+
+@inline
+def _move_nodes(blades: Blades, acceleration: LaneVector, spin_rate: LaneVector) -> None:
+    velocity, spin = blades.nodes[0].velocity, blades.nodes[0].spin
+    for i in range(1, len(blades.nodes)):
+        node = blades.nodes[i]
+        bend_rate = bend_guess = stretch_rate = stretch_guess = vector(0.0, 0.0, 0.0)
+        for j in range(len(blades.modes)):
+            mode, strain = blades.modes[j], blades.strains[i, j]
+            bend_rate += mode.velocity * strain.bend
+            stretch_rate += mode.velocity * strain.stretch
+            bend_guess += mode.guess * strain.bend
+            stretch_guess += mode.guess * strain.stretch
+        slide, flex = node.link_axes @ stretch_rate, node.link_axes @ bend_rate
+        flex_rate = cross(spin, flex) + node.link_axes @ bend_guess
+        acceleration += node.link_axes @ stretch_guess + cross(spin_rate + 0.5 * flex_rate, node.link)
+        link_spin = spin + 0.5 * flex
+        link_rate = cross(link_spin, node.link) + slide
+        acceleration += cross(link_spin, link_rate + slide)
+        spin_rate += flex_rate
+        node.velocity = velocity = velocity + link_rate
+        node.spin = spin = spin + flex
+
+        node.inertial_force = -node.mass * acceleration
+        if blades.rotary:
+            own_spin, own_spin_rate = node.axes.T @ spin, node.axes.T @ spin_rate
+            own_moment = cross(node.own_inertia @ own_spin, own_spin) - node.own_inertia @ own_spin_rate
+            node.inertial_moment = node.mass * (node.axes @ own_moment)
+
+
 @kernel
 def move_blades(blades: Blades, hub: Frame) -> None:
-    """Walk out along the blades, and find each node's motion and the bias of its inertial load.
+    """Walk out along the blades, and find each node's motion, and its inertial load at the guess.
 
     The modes set the strain of each link, and links are joined by finite rotations. So the strain
     energy is exactly quadratic, while foreshortening, centrifugal stiffening and the torsion of a bent
-    blade all follow from the geometry. A link is straight, and takes half of its bend at each end.
+    blade all follow from the geometry.
     """
-    real = blades.present > 0.5
-    sine, cosine = sin_cos(where(real, blades.pitch, lane(blades.pitch, 0)) + blades.pitch_offset)
-    blades.coned_axes = hub.axes @ blades.mounting
-    axes = turn_z(blades.coned_axes, -sine, cosine)
-    position = hub.axes @ blades.root
-    velocity, acceleration = carried(hub, position)
-    pitching = -where(real, blades.pitch_rate, lane(blades.pitch_rate, 0)) * axes.z
-    spin = hub.spin + pitching
-    spin_rate = hub.spin_rate + cross(hub.spin, pitching)
-    spin_rate -= where(real, blades.pitch_acceleration, lane(blades.pitch_acceleration, 0)) * axes.z
-
-    for i in range(len(blades.nodes)):
-        node = blades.nodes[i]
-        reach = node.reach
-        bend = bend_rate = stretch_rate = vector(0.0, 0.0, 0.0)
-        for j in range(len(blades.modes)):
-            mode, strain = blades.modes[j], blades.strains[i, j]
-            bend += mode.position * strain.bend
-            reach += mode.position * strain.stretch
-            bend_rate += mode.velocity * strain.bend
-            stretch_rate += mode.velocity * strain.stretch
-
-        half_bend = rotation(0.5 * bend)
-        link_axes = axes @ half_bend
-        link, slide, flex = link_axes @ reach, link_axes @ stretch_rate, link_axes @ bend_rate
-        flex_rate = cross(spin, flex)
-        link_spin = spin + 0.5 * flex
-        link_rate = cross(link_spin, link) + slide
-
-        axes = link_axes @ half_bend
-        position += link
-        velocity += link_rate
-        acceleration += cross(spin_rate + 0.5 * flex_rate, link) + cross(link_spin, link_rate + slide)
-        spin += flex
-        spin_rate += flex_rate
-
-        node.position, node.axes, node.velocity, node.spin = position, axes, velocity, spin
-        node.link, node.link_axes = link, link_axes
-        node.inertial_force = -node.mass * acceleration
-        if blades.rotary:
-            node.inertia = node.mass * (axes @ node.own_inertia @ axes.T)
-            node.inertial_moment = cross(node.inertia @ spin, spin) - node.inertia @ spin_rate
+    for j in range(len(blades.modes)):
+        blades.modes[j].guess = blades.modes[j].acceleration
+    acceleration, spin_rate = _pitch_roots(blades, hub)
+    _bend_links(blades)
+    _move_nodes(blades, acceleration, spin_rate)
 
 
 @inline

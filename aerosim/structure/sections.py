@@ -42,22 +42,24 @@ def load_blade_sections(sections: Sections, structure: Structure) -> None:
     for s in range(len(sections.blade)):
         centre, _, axes = locate(blades, sections.attachments[s])
         force = moment = vector(0.0, 0.0, 0.0)
-        # What the freedoms' accelerations add to the bias, from node to node.
-        spin_rate = structure.hub_spin_rate
-        acceleration = structure.hub_acceleration + cross(spin_rate, blades.nodes[0].position)
+        # What the solution adds to the guess, from node to node.
+        spin_rate = blades.spin_rate_change
+        acceleration = blades.acceleration_change + cross(spin_rate, blades.nodes[0].position)
         for i in range(1, len(blades.nodes)):
             node, share = blades.nodes[i], sections.node_shares[s, i]
             bend = stretch = vector(0.0, 0.0, 0.0)
             for j in range(len(blades.modes)):
-                bend += blades.modes[j].acceleration * blades.strains[i, j].bend
-                stretch += blades.modes[j].acceleration * blades.strains[i, j].stretch
+                change = blades.modes[j].acceleration - blades.modes[j].guess
+                bend += change * blades.strains[i, j].bend
+                stretch += change * blades.strains[i, j].stretch
             bend = node.link_axes @ bend
             acceleration += cross(spin_rate + 0.5 * bend, node.link) + node.link_axes @ stretch
             spin_rate += bend
             load = node.inertial_force - node.mass * acceleration
             force += share.fraction * load
             moment += cross(share.fraction * (node.position - centre) + share.lever * axes.z, load)
-            moment += share.fraction * (node.inertial_moment - node.inertia @ spin_rate)
+            turning = node.mass * (node.axes @ (node.own_inertia @ (node.axes.T @ spin_rate)))
+            moment += share.fraction * (node.inertial_moment - turning)
         for i in range(len(blades.points)):
             point, share = blades.points[i], sections.point_shares[s, i]
             arm = point.position - structure.pivot - centre

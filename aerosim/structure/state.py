@@ -3,7 +3,7 @@
 Vectors are in the ground's axes. Positions, moments and the velocities of whole frames refer to the
 pivot: the end of the shaft, which is the teeter pin or else the rotor's apex. Gravity enters as an
 upward acceleration of the ground. A *bias* is what an acceleration or a load would be if no freedom
-were accelerating.
+were accelerating. The *guess* is the accelerations that the freedoms had when the blades were last moved.
 """
 
 from aerosim.numerics.points import Point
@@ -62,6 +62,7 @@ class BladeMode(Record):
     velocity: Lanes
     acceleration: Lanes
     blend: Lanes
+    guess: Lanes
 
 
 class Strain(Record):
@@ -89,12 +90,8 @@ class Node(Record):
     spin: LaneVector
     link: LaneVector  # from the node before
     link_axes: LaneMatrix
-    inertia: LaneMatrix
-    inertial_force: LaneVector  # bias, with the weight
+    inertial_force: LaneVector  # at the guess, with the weight
     inertial_moment: LaneVector
-    # Dynamics: those, and the air's.
-    force: LaneVector
-    moment: LaneVector
 
 
 class Attachment(Record):
@@ -106,6 +103,24 @@ class Attachment(Record):
     axes: Matrix
 
 
+class BladeInertia(Record):
+    """The blades' mass matrix, about the pivot, as they stood when it was last formed."""
+
+    mass: Lanes  # constant
+    hub_axes: Matrix
+    tip_axes: LaneMatrix  # in the hub's
+    velocity_gain: float
+    # Each blade as a rigid body, and then its modes, as `factorise` leaves them.
+    first_moment: LaneVector
+    rigid: LaneMatrix
+    partials: Table[Partial]  # [mode], at the node that the walk has reached
+    system: Table[Lanes]  # [mode, mode]
+    momentum: Table[LaneVector]  # [mode]
+    angular_momentum: Table[LaneVector]
+    on_hub: Branch  # its loads are not used
+    turned: Matrix  # the hub's rotation since
+
+
 class Blades(Record):
     present: Lanes  # 1 for a blade. A spare lane repeats blade 1, and is left out of sums
     mounting: LaneMatrix  # the coned axes, in the hub's
@@ -115,7 +130,7 @@ class Blades(Record):
     strains: Table[Strain]  # [node, mode]
     stiffness: Table[float]  # [mode, mode]
     damping: Table[float]
-    attachments: Table[Attachment]  # of the points
+    attachments: Table[Attachment]  # of the points, from root to tip
     modes: Table[BladeMode]
     # Given.
     pitch: Lanes
@@ -125,18 +140,15 @@ class Blades(Record):
     coned_axes: LaneMatrix
     nodes: Table[Node]
     points: Table[Point]
-    # Dynamics: each blade as a rigid body, and then its modes, as `factorise` leaves them.
-    mass: Lanes
-    first_moment: LaneVector
-    inertia: LaneMatrix
-    partials: Table[Partial]  # [mode], at the node that the walk has reached
-    system: Table[Lanes]  # [mode, mode]
-    momentum: Table[LaneVector]  # [mode]
-    angular_momentum: Table[LaneVector]
+    hub_acceleration: Vector  # the guess, of the pivot, beyond the bias
+    hub_spin_rate: Vector
+    # Dynamics.
+    inertia: BladeInertia
     modal_force: Table[Lanes]
-    # The load on the hub: its bias, until the solution corrects it.
-    force: LaneVector
+    force: LaneVector  # on the hub: at the guess, until the solution corrects it
     moment: LaneVector
+    acceleration_change: Vector  # of the hub, from the guess to the solution
+    spin_rate_change: Vector
 
 
 class TowerShape(Record):
@@ -215,8 +227,6 @@ class Structure(Record):
     brake_response: Table[float]
     brake_torque: float
     # Loads.
-    hub_acceleration: Vector  # of the pivot, beyond the bias
-    hub_spin_rate: Vector
     top_acceleration: Vector  # whole, without gravity
     nacelle_spin_rate: Vector  # whole
     shaft_force: Vector

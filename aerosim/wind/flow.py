@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from aerosim.numerics.algebra import between
 from aerosim.numerics.approximations import decay
-from aerosim.numerics.grids import adjacent, blend_neighbours, prefetch
+from aerosim.numerics.grids import blend_neighbours, gather_pair, prefetch
 from aerosim.numerics.jit import inline, kernel
 from aerosim.numerics.records import Record, Table
 from aerosim.numerics.vectors import (
@@ -16,7 +17,6 @@ from aerosim.numerics.vectors import (
     clip,
     dot,
     floor,
-    lane,
     lanes,
     log,
     matrix,
@@ -110,11 +110,6 @@ class Flow(Record):
 
 
 @inline
-def _between(before: Lanes, after: Lanes, share: Lanes) -> Lanes:
-    return before + share * (after - before)
-
-
-@inline
 def _wrapped(field: FrozenField, step: Lanes) -> Lanes:
     """A field that repeats wraps round. One that does not is mirrored before its start."""
     return clip(abs(step - field.period * floor(step * field.inverse_period)), 0.0, field.last_step)
@@ -148,28 +143,22 @@ def advance_wind(flow: Flow, time: float) -> None:
     before, after = history[row], history[min(row + 1, last)]
     share = clip((time - before.time) / (after.time - before.time), 0.0, 1.0)
 
-    speed = _between(before.speed, after.speed, share)
+    speed = between(before.speed, after.speed, share)
     flow.profile_speed = speed - flow.field_mean
-    flow.exponent = _between(before.exponent, after.exponent, share)
-    gust = _between(before.gust, after.gust, share)
-    flow.uniform = vector(gust, 0.0, _between(before.vertical_speed, after.vertical_speed, share))
+    flow.exponent = between(before.exponent, after.exponent, share)
+    gust = between(before.gust, after.gust, share)
+    flow.uniform = vector(gust, 0.0, between(before.vertical_speed, after.vertical_speed, share))
 
-    direction = _between(before.direction, after.direction, share)
-    upflow = _between(before.upflow, after.upflow, share)
+    direction = between(before.direction, after.direction, share)
+    upflow = between(before.upflow, after.upflow, share)
     level = vector(math.cos(direction), math.sin(direction), 0.0)
     left, up = vector(-level.y, level.x, 0.0), vector(0.0, 0.0, 1.0)
     cosine, sine = math.cos(upflow), math.sin(upflow)
     flow.to_ground = flow.wind_axes @ matrix(cosine * level + sine * up, left, cosine * up - sine * level)
     flow.gradient = speed * (
-        _between(before.horizontal_shear, after.horizontal_shear, share) * left
-        + _between(before.vertical_shear, after.vertical_shear, share) * up
+        between(before.horizontal_shear, after.horizontal_shear, share) * left
+        + between(before.vertical_shear, after.vertical_shear, share) * up
     )
-
-
-@inline
-def _by_component(a: Lanes, b: Lanes, c: Lanes, d: Lanes, component: int) -> Lanes:
-    """One component of four points, each of which has its components in lanes."""
-    return lanes(lane(a, component), lane(b, component), lane(c, component), lane(d, component))
 
 
 @inline
@@ -180,13 +169,8 @@ def _mean_velocity(flow: Flow, offset: LaneVector) -> LaneVector:
     else:
         place = clip(height * flow.profile_density, 0.0, flow.last_profile_row)
         row = floor(place)
-        a = adjacent(flow.profile, 2 * int(lane(row, 0)))
-        b = adjacent(flow.profile, 2 * int(lane(row, 1)))
-        c = adjacent(flow.profile, 2 * int(lane(row, 2)))
-        d = adjacent(flow.profile, 2 * int(lane(row, 3)))
-        along = _between(_by_component(a, b, c, d, 0), _by_component(a, b, c, d, 2), place - row)
-        across = _between(_by_component(a, b, c, d, 1), _by_component(a, b, c, d, 3), place - row)
-        shape = vector(along, across, 0.0)
+        below, above = gather_pair(flow.profile, 2.0 * row, 0), gather_pair(flow.profile, 2.0 * row, 2)
+        shape = between(vector(below[0], below[1], 0.0), vector(above[0], above[1], 0.0), place - row)
     return flow.profile_speed * shape + flow.uniform + vector(dot(flow.gradient, offset), 0.0, 0.0)
 
 
@@ -212,7 +196,7 @@ def _field_velocity(field: FrozenField, offset: LaneVector, height: Lanes) -> La
         (0, field.row_stride, field.step_stride, field.step_stride + field.row_stride),
         (lower - lower * later, upper - upper * later, lower * later, upper * later),
     )
-    return _between(right, left, column - cell.y)
+    return between(right, left, column - cell.y)
 
 
 @inline

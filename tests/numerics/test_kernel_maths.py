@@ -10,7 +10,7 @@ import pytest
 from aerosim.aero.lag import Lag, follow
 from aerosim.numerics import approximations
 from aerosim.numerics.algebra import factorise, rotation, substitute_back, substitute_forward
-from aerosim.numerics.grids import adjacent, gather
+from aerosim.numerics.grids import gather_pair
 from aerosim.numerics.jit import kernel
 from aerosim.numerics.records import Record, Table
 from aerosim.numerics.vectors import Lanes, LaneVector, Matrix, Vector, clip, cross, dot, total
@@ -58,19 +58,18 @@ class Values(Record):
     angle: Vector
     arm: LaneVector
     index: Lanes
-    table: Table[np.float32]
+    table: Table[float]
     turned: Matrix
     moment: Vector
     picked: Lanes
-    row: Lanes
+    following: Lanes
 
 
 @kernel
 def compute(values):
     values.turned = rotation(values.angle)
     values.moment = total(cross(values.turned.T @ values.arm, values.angle) / dot(values.arm, values.arm))
-    values.picked = gather(values.table, clip(values.index, 0.0, 6.0), 1)
-    values.row = adjacent(values.table, 2)
+    values.picked, values.following = gather_pair(values.table, clip(values.index, 0.0, 5.0), 1)
 
 
 def test_vectors_and_tables_act_as_numpy_does():
@@ -81,22 +80,22 @@ def test_vectors_and_tables_act_as_numpy_does():
         angle=angle,
         arm=arm,
         index=[2.9, np.nan, -np.inf, 1e30],
-        table=Table.of(np.float32, 10 * np.arange(8)),
+        table=Table.of(float, 10 * np.arange(8)),
     )
     compute(values)
     assert values.turned @ values.turned.T == pytest.approx(np.eye(3), abs=1e-15)
     assert values.turned == pytest.approx(Rotation.from_rotvec(angle).as_matrix(), abs=1e-9)
     expected = np.cross((values.turned.T @ arm).T, angle) / (arm**2).sum(axis=0)[:, None]
     assert values.moment == pytest.approx(expected.sum(axis=0))
-    assert list(values.picked) == [30, 10, 10, 70]  # no index, not even NaN, leaves the table
-    assert list(values.row) == [20, 30, 40, 50]
+    assert list(values.picked) == [30, 10, 10, 60]  # no index, not even NaN, leaves the table
+    assert list(values.following) == [40, 20, 20, 70]
 
 
 def test_a_record_refuses_a_wrong_field_or_table():
     with pytest.raises(AttributeError, match="angel"):
         Values(angel=1)
     with pytest.raises(TypeError, match="float32"):
-        Values(table=Table(float, 3))
+        Values(table=Table(np.float32, 3))
 
 
 @kernel

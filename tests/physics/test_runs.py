@@ -1,5 +1,6 @@
 """What a run promises: its start, its step, its channels, and how it fails."""
 
+import contextlib
 import re
 from concurrent.futures import ThreadPoolExecutor
 
@@ -8,6 +9,7 @@ import pytest
 
 import aerosim
 from aerosim.results.channels import CHANNELS
+from aerosim.simulation.run import Simulation
 
 TURBULENT = {
     "model": "kaimal",
@@ -170,3 +172,21 @@ def test_threads_give_the_results_of_runs_in_series(five_megawatt):
         assert np.array_equal(
             aerosim.simulate(case)["tower_fore_aft_moment"], result["tower_fore_aft_moment"]
         )
+
+
+@pytest.mark.parametrize("turbine", ["nrel5mw", "iea15mw"])
+def test_loads_are_those_of_a_wake_and_a_mass_matrix_renewed_at_every_step(turbine):
+    """In yawed turbulence, and through a stop in which the blades pitch at their full rate."""
+    wind = {"model": "kaimal", "speed": 13, "turbulence": "A", "direction": 15, "grid": {"points": [7, 7]}}
+    keys = {"duration": 30, "lead_in": 0, "events": [{"at": 15, "type": "grid_loss"}]}
+    case = aerosim.load_case({"turbine": turbine, "wind": wind, **keys})
+    with contextlib.closing(Simulation(case)) as simulation:
+        simulation.model.rotor.wake_stride = 1
+        while not simulation.finished:
+            simulation.model.blades.inertia.velocity_gain = 0.0
+            simulation.advance(1)
+        renewed = simulation.result()
+    usual = aerosim.simulate(case)
+    for name in ("blade1_flap", "blade1_edge", "blade1_torsion", "tower_fore_aft", "tower_side_side"):
+        difference = np.abs(usual[f"{name}_moment"] - renewed[f"{name}_moment"]).max()
+        assert 0 < difference < 0.007 * np.ptp(renewed[f"{name}_moment"]), name
