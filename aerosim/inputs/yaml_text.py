@@ -4,6 +4,7 @@ PyYAML's C parser is the fast one, but it types values as YAML 1.1 does, where 1
 false. So only its events are used, and values are typed here by the core schema (YAML 1.2.2, 10.3).
 """
 
+import contextlib
 import math
 import re
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import yaml
+from pydantic_core import from_json
 
 from aerosim.inputs.limits import YAML_DEPTH, YAML_KEYS, YAML_VALUES
 from aerosim.numerics.errors import InputError
@@ -30,6 +32,8 @@ _WORDS: dict[str, Any] = {
 }
 _CORE = "tag:yaml.org,2002:"
 _TAGS = {None, "!", *(_CORE + name for name in ("str", "int", "float", "bool", "null", "seq", "map"))}
+_COLUMN = re.compile(r"\[(?= *[-0-9])[-+.,0-9eE \n]{60,}\]")
+_STAND_IN = "\ue000"  # a character for private use
 
 
 def _typed(text: str) -> Any:
@@ -44,6 +48,24 @@ def _line(event: Any) -> int:
     return event.start_mark.line + 1
 
 
+def _without_columns(text: str) -> tuple[str, dict[str, list[Any]]]:
+    """The text with a stand-in for each long list of numbers, on the same lines; and those lists.
+
+    Nearly all of a turbine is such columns. Most are JSON too, which is read far faster.
+    """
+    columns: dict[str, list[Any]] = {}
+
+    def stand_in(match: re.Match[str]) -> str:
+        name = f"{_STAND_IN}{len(columns)}"
+        try:
+            columns[name] = from_json(match[0])
+        except ValueError:
+            return match[0]
+        return f"[{name}" + "\n" * match[0].count("\n") + " ]"
+
+    return (text if _STAND_IN in text else _COLUMN.sub(stand_in, text)), columns
+
+
 @dataclass
 class _Anchored:
     value: Any
@@ -54,8 +76,9 @@ class _Anchored:
 class _Builder:
     """Builds one document from the parser's events, within the limits."""
 
-    def __init__(self, text: str, source: str) -> None:
+    def __init__(self, text: str, source: str, columns: dict[str, list[Any]]) -> None:
         self.next_event = _Parser(text).get_event
+        self.columns = columns
         self.source = source
         self.anchors: dict[str, _Anchored] = {}
         self.lines: dict[Place, int] = {}
@@ -116,9 +139,9 @@ class _Builder:
         items: list[Any] = []
         while (kind := type(event := self.next_event())) is not yaml.SequenceEndEvent:
             if kind is yaml.ScalarEvent and not (event.style or event.tag or event.anchor):
-                # Nearly all of a turbine is such columns of numbers, so they take the shortest way.
-                items.append(_typed(event.value))
-                self.count += 1
+                column = self.columns.pop(event.value, None) or [_typed(event.value)]
+                items += column
+                self.count += len(column)
                 if self.count > YAML_VALUES:
                     self.grow(event, 0, len(place))
             else:
@@ -154,8 +177,15 @@ class _Builder:
 
 def parse_yaml(text: str, source: str) -> tuple[Any, dict[Place, int]]:
     """The data, and the line of each key. Keys are always text. `source` is the name for messages."""
+    shorter, columns = _without_columns(text)
+    if columns:
+        with contextlib.suppress(yaml.YAMLError, UnicodeError, InputError):  # told below, of the true text
+            builder = _Builder(shorter, source, columns)
+            document = builder.document()
+            if not columns:  # else one stood in a comment or within quotes, and was no list
+                return document, builder.lines
     try:
-        builder = _Builder(text, source)
+        builder = _Builder(text, source, {})
         return builder.document(), builder.lines
     except yaml.MarkedYAMLError as error:
         raise InputError(_syntax_message(error, text, source)) from None

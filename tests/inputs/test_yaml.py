@@ -27,6 +27,26 @@ def test_values_are_typed_as_another_yaml_1_2_reader_types_them():
     assert ours["numbers"][0] == 1e6 and ours["numbers"][5] == 10 and ours["words"][:2] == ["no", "off"]
 
 
+@pytest.mark.parametrize(
+    "form",
+    [
+        "a: {}",
+        "a: [{0}, {0}]",
+        "a: &x {}\nb: *x",
+        "a: '{}'",
+        "a: words {}",
+        "a: |\n {}",
+        "a: {0}\nb: \ue0000\nc: [\ue0000]",
+    ],
+)
+@pytest.mark.parametrize("last", ["-7", "1e-3", ".5", "+2", "010", "3 4", "1,"])
+def test_long_columns_are_read_as_another_reader_reads_them(form, last):
+    text = form.format("[" + "1, 2.5, -3e2,\n  " * 6 + last + "]") + "\nend: 1\n"
+    data, lines = parse_yaml(text, "test.yaml")
+    assert repr(data) == repr(YAML(typ="safe", pure=True).load(text))
+    assert lines["end",] == text.count("\n")
+
+
 PLAIN_DATA = st.recursive(
     st.none()
     | st.booleans()
