@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from aerosim.cli.options import AsJson, FixedBase, Settings
+from aerosim.cli.options import AsJson, FixedBase, Settings, parse_range
 from aerosim.cli.printing import print_json, print_table
 from aerosim.numerics.errors import InputError
 
@@ -59,7 +59,7 @@ def command(
     """Name the whole turbine's modes, with their frequency and damping.
 
     By default it is parked in still air at zero pitch, with its generator locked. A range is FROM:TO
-    or FROM:TO:POINTS, and implies --campbell.
+    or FROM:TO:STEP, and implies --campbell.
 
     \b
     Example:
@@ -106,13 +106,13 @@ def _parse(name: str, text: str) -> list[float]:
                 return [float(value)]
             case [start, stop]:
                 return evenly(float(start), float(stop), USUAL_POINTS)
-            case [start, stop, count] if 2 <= int(count) <= SWEEP_POINTS:
-                return evenly(float(start), float(stop), int(count))
+            case _ if 2 <= len(values := parse_range(text, SWEEP_POINTS)) <= SWEEP_POINTS:
+                return values
     except ValueError:
         pass
     raise InputError(
         f"--{name.replace('_', '-')} {text}: give a number, FROM:TO, "
-        f"or FROM:TO:POINTS with 2 to {SWEEP_POINTS} points"
+        f"or FROM:TO:STEP with 2 to {SWEEP_POINTS} points"
     )
 
 

@@ -18,3 +18,13 @@ FixedBase = Annotated[
     bool,
     typer.Option("--fixed-base", help="Leave out an offshore deck's platform and sea, and clamp its tower."),
 ]
+
+
+def parse_range(text: str, limit: int) -> list[float]:
+    """The values of FROM:TO:STEP, cut off one past `limit`. Raises ValueError for any other text."""
+    first, last, step = map(float, text.split(":"))
+    try:
+        count = int((last - first) / step + 1 + 1e-9)
+    except ArithmeticError:
+        raise ValueError(text) from None
+    return [round(first + index * step, 9) for index in range(min(count, limit + 1))]

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from aerosim.cli.options import AsJson, Settings
+from aerosim.cli.options import AsJson, Settings, parse_range
 from aerosim.cli.printing import print_json, print_table
 from aerosim.numerics.errors import InputError
 
@@ -54,7 +54,7 @@ def command(
 ) -> None:
     """Power, thrust, speed and pitch against wind, the Cp and Ct surfaces, and annual energy.
 
-    A LIST is values between commas, or FIRST:LAST:STEP. --set takes the keys of a case, such as
+    A LIST is values between commas, or FROM:TO:STEP. --set takes the keys of a case, such as
     controller.type=stall, or of the turbine.
 
     \b
@@ -89,14 +89,9 @@ def _parse_list(option: str, text: str | None) -> list[float] | None:
     if text is None:
         return None
     try:
-        if ":" not in text:
-            return [float(word) for word in text.split(",")]
-        first, last, step = map(float, text.split(":"))
-        count = int((last - first) / step + 1 + 1e-9)
-    except (ValueError, ArithmeticError):
+        return parse_range(text, STEADY_VALUES) if ":" in text else [float(word) for word in text.split(",")]
+    except ValueError:
         raise InputError(f"{option} {text}: write values as 5,7.5,10, or a range as 5:10:2.5") from None
-    # One value past the limit is enough for the list to be refused.
-    return [round(first + index * step, 9) for index in range(min(count, STEADY_VALUES + 1))]
 
 
 def _print_figures(steady: dict[str, Any]) -> None:

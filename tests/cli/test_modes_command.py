@@ -38,7 +38,7 @@ def test_a_range_draws_the_diagram_and_lists_its_findings(capsys, tmp_path, monk
 
 
 def test_margins_name_the_loops_that_are_at_work(capsys):
-    assert execute(["modes", "nrel5mw", "--margins", "--wind-speed", "8:16:2", "--json"]) == 0
+    assert execute(["modes", "nrel5mw", "--margins", "--wind-speed", "8:16:8", "--json"]) == 0
     loops = [(row["wind_speed"], row["loop"]) for row in json.loads(capsys.readouterr().out)]
     assert loops == [(8, "torque"), (16, "pitch"), (16, "torque")]
 
@@ -47,7 +47,7 @@ def test_margins_name_the_loops_that_are_at_work(capsys):
     ("options", "message"),
     [
         ("--wind-speed fast", "give a number, FROM:TO"),
-        ("--wind-speed 4:24:1000000000", "2 to 1000 points"),
+        ("--wind-speed 4:24:1e-9", "2 to 1000 points"),
         ("--wind-speed nan", "wind speed must be a number from 0"),
         ("--rotor-speed -3", "rotor speed must be a number from 0"),
         ("--wind-speed 20:4", "rising order"),
