@@ -78,8 +78,8 @@ class ControlSystem:
             control.sampler.ramps = controller.pitch_ramp
             if controller.pitch_filter:
                 control.sampler.filter_gain = lag_gain(1 / (2 * math.pi * controller.pitch_filter), step)
-        self._law = self._build_law(sample_time)
-        self.log_channels = COMMON_CHANNELS | self._law.channels
+        self.law = self._build_law(sample_time)
+        self.log_channels = COMMON_CHANNELS | self.law.channels
         control.log = Table(float, len(self.log_channels))
 
     @functools.cached_property
@@ -218,7 +218,7 @@ class ControlSystem:
             measured.power = power_on_line(generator, generator.torque, speed)
         self._start_supervisor(state, wind_speed, pitch)
 
-        entry = self._law.start(measured, demand)
+        entry = self.law.start(measured, demand)
         if generator.model == CONVERTER and state == PRODUCTION:
             generator.torque = demand.torque
         control.sampler.entry, control.sampler.state = entry.address, entry.state
@@ -264,10 +264,10 @@ class ControlSystem:
     @functools.cached_property
     def _fault_message(self) -> str:
         if self.record.fault == CONTROLLER_FAILED:
-            return self._law.explain_failure(self.record.sampler.failure)
+            return self.law.explain_failure(self.record.sampler.failure)
         demands = {name: np.ravel(getattr(self.record.demand, name)) for name in self.record.demand._fields}
         signal = next((name for name, values in demands.items() if not np.isfinite(values).all()), "torque")
-        return self._law.explain_demand(signal, float(demands[signal].sum()))
+        return self.law.explain_demand(signal, float(demands[signal].sum()))
 
     def close(self) -> None:
-        self._law.close()
+        self.law.close()

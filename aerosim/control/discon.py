@@ -1,5 +1,6 @@
 """Bladed's DISCON interface: the swap array, filled and read as OpenFAST's ServoDyn does."""
 
+import contextlib
 import math
 import os
 from typing import TYPE_CHECKING
@@ -12,6 +13,7 @@ from aerosim.control.discon_pipe import Pipes, call_library
 from aerosim.control.discon_process import DisconProcess
 from aerosim.control.generator import RPM
 from aerosim.control.law import Entry, Law, kernel_entry
+from aerosim.control.one_core import sharing_core
 from aerosim.control.signals import Demand, Measurements
 from aerosim.inputs.case import Case
 from aerosim.inputs.control import SWAP_RECORDS, Discon
@@ -48,7 +50,7 @@ class Bladed(Record):
     calls: int
     blades: Lanes  # 1 for those that exist
     north: float
-    individual_pitch: bool
+    per_blade_pitch: bool
     free_yaw: bool
     drives_torque: bool
     drives_brake: bool
@@ -102,7 +104,7 @@ def _refused_flag(bladed: Bladed) -> int:
 def _read_demands(bladed: Bladed, time: float, demand: Demand) -> None:
     swap = bladed.swap
     if time >= bladed.pitch_start:
-        if bladed.individual_pitch:
+        if bladed.per_blade_pitch:
             pitch = lanes(np.float64(swap[42]), np.float64(swap[43]), np.float64(swap[44]), 0.0)
             pitch = where(bladed.blades > 0.0, pitch, 0.0)
             demand.pitch = total(pitch) / total(bladed.blades)
@@ -157,7 +159,7 @@ class DisconLaw(Law):
             attend=self._attend.address,
             blades=np.arange(4) < case.turbine.rotor.blades,
             north=math.radians(settings.north),
-            individual_pitch=settings.individual_pitch,
+            per_blade_pitch=settings.per_blade_pitch,
             free_yaw=case.turbine.nacelle.yaw_stiffness == 0,
             drives_torque="torque" in settings.drives,
             drives_brake="brake" in settings.drives,
@@ -173,7 +175,7 @@ class DisconLaw(Law):
         constants = {
             25: _TORQUE_TABLE if table else 0,
             26: len(settings.torque_table),
-            28: settings.individual_pitch,
+            28: settings.per_blade_pitch,
             35: 1,  # the contactor is closed
             49: MESSAGE_SIZE // 4,  # with room to spare: libraries overrun it
             50: len(os.fsencode(settings.settings or "")) + 1,
@@ -196,6 +198,9 @@ class DisconLaw(Law):
         self._process.records[96] = measured.wind_speed
         log = self._bladed.log.array
         return kernel_entry(step_discon, self._bladed)._replace(memory=log, logged=tuple(range(len(log))))
+
+    def running(self) -> contextlib.AbstractContextManager[None]:
+        return sharing_core(self._process.process_id)
 
     def explain_failure(self, failure: int) -> str:
         if flag := self._bladed.refused_flag:

@@ -1,5 +1,6 @@
 """The one interface behind which every controller stands."""
 
+import contextlib
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,6 +32,10 @@ class Law:
     def start(self, measured: Measurements, demand: Demand) -> Entry:
         """Take over without a bump from the operating point, which both arguments hold."""
         return Entry()
+
+    def running(self) -> contextlib.AbstractContextManager[None]:
+        """What surrounds a stretch of many steps."""
+        return contextlib.nullcontext()
 
     def explain_failure(self, failure: int) -> str:
         return f"{self.name} failed: {exception_of(failure)!r}"

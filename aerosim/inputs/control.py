@@ -174,7 +174,7 @@ class Discon(Sampled):
     them in each run. By default they are not kept."""
     drives: tuple[Literal["pitch", "torque", "yaw", "brake"], ...] = ("pitch", "torque", "yaw", "brake")
     """The demands that are obeyed."""
-    individual_pitch: bool = True
+    per_blade_pitch: bool = True
     """Take each blade's demand (records 42 to 44), and not the collective one (45)."""
     pitch_start: float | None = None
     """Until this time the pitch stays where it starts, s."""

@@ -45,8 +45,10 @@ def simulate(case: Case, progress: Callable[[float], None] | None = None) -> Res
     far, if the run diverges or its controller fails.
     """
     with contextlib.closing(Simulation(case)) as simulation:
+        simulation.advance(1)  # apart, so that threads which a controller starts are not held to one core
         while not simulation.finished:
-            simulation.advance(STEPS_BETWEEN_REPORTS)
+            with simulation.control.law.running():
+                simulation.advance(STEPS_BETWEEN_REPORTS)
             if progress:
                 progress(simulation.fraction_done)
         return simulation.result()

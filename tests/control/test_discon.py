@@ -1,6 +1,7 @@
 """Controller libraries, built from a few lines of C each."""
 
 import math
+import os
 import signal
 import subprocess
 import threading
@@ -73,7 +74,7 @@ def test_each_demand_is_obeyed(bench, commander):
 
 
 def test_only_what_it_drives_is_obeyed_and_only_from_its_start(bench, commander):
-    run = bench(discon(commander, drives=["pitch"], pitch_start=1, individual_pitch=False)).run(2)
+    run = bench(discon(commander, drives=["pitch"], pitch_start=1, per_blade_pitch=False)).run(2)
     late = run["time"] > 0.99
     assert run["pitch"][late, 2] == pytest.approx(np.degrees(run["time"][late]))
     assert np.ptp(run["pitch"][~late]) == 0
@@ -90,7 +91,7 @@ def test_it_is_called_at_its_own_times(bench, commander, sample_time):
 
 
 def test_the_ramp_and_the_filter_delay_the_pitch(bench, commander):
-    keys = {"individual_pitch": False, "sample_time": 0.1, "pitch_ramp": True, "pitch_filter": 2}
+    keys = {"per_blade_pitch": False, "sample_time": 0.1, "pitch_ramp": True, "pitch_filter": 2}
     run = bench(discon(commander, **keys)).run(2)
     assert np.radians(run["pitch"][-8:, 0]) == pytest.approx(run["time"][-8:] - 0.1 - 1 / (4 * math.pi))
 
@@ -181,3 +182,24 @@ def test_each_reason_not_to_load_has_its_own_message(bench, build_library, comma
     ]:
         with pytest.raises(InputError, match=message):
             bench(discon(**keys))
+
+
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="only Linux holds the two to one core")
+def test_a_run_holds_its_library_to_one_core_and_then_lets_go(build_library):
+    allowed = os.sched_getaffinity(0)
+    library = build_library(
+        "cores",
+        """
+        extern int sched_getaffinity(int, unsigned long, unsigned long *);
+        unsigned long cores[16] = {0};
+        sched_getaffinity(0, sizeof cores, cores);
+        R(200) = 0;
+        for (int i = 0; i < 16; i++) R(200) += __builtin_popcountl(cores[i]);
+        """,
+    )
+    controller = {"type": "discon", "library": library, "drives": [], "log": {"cores": 200}}
+    wind = {"model": "steady", "speed": 8}
+    keys = {"turbine": "nrel5mw", "wind": wind, "duration": 1, "lead_in": 0, "controller": controller}
+    cores = simulate(load_case(keys))["controller_cores"]
+    assert (cores[0], set(cores[1:])) == (len(allowed), {1})
+    assert os.sched_getaffinity(0) == allowed

@@ -145,7 +145,7 @@ def _read_library(file: DeckFile, drives: list[str], library: Path | None) -> Ke
         "procedure": file.text("DLL_ProcName"),
         "drives": drives,
         "sample_time": None if file.is_default("DLL_DT") else file.positive("DLL_DT"),
-        "individual_pitch": file.switch("Ptch_Cntrl") == 1,
+        "per_blade_pitch": file.switch("Ptch_Cntrl") == 1,
         "pitch_start": (file.number("TPCOn") or None) if "pitch" in drives else None,
         "yaw_start": (file.number("TYCOn") or None) if "yaw" in drives else None,
         "pitch_ramp": file.flag("DLL_Ramp", False),
