@@ -81,9 +81,11 @@ def find_optimum(case: Case, plant: Plant, ratio: float | None, pitch: float | N
         pitches = best[1] + pitch_step * around if pitch is None else pitches
     if not best[2] > 0:
         raise InputError(
-            f"controller {case.controller.type} needs a rotor that makes power, and this one makes none: "
-            "check environment.air_density, the polars, turbine.operation.fine_pitch and "
-            "controller.tip_speed_ratio, or set controller.type to none"
+            "an operating point needs a rotor that makes power, and this one makes none: check "
+            "environment.air_density, the polars, turbine.operation.fine_pitch, an initial.pitch that is "
+            "held, and controller.tip_speed_ratio"
+            + ", or set controller.type to none"
+            * (case.controller.type != "none")
         )
     return Optimum(best[0], best[1], best[2] / (best[0] * _TRIAL_WIND / radius) ** 3)
 

@@ -1,6 +1,7 @@
 """Pydantic's errors in the user's terms: the dotted key, what is wrong, and the fix."""
 
 import difflib
+import functools
 import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -111,7 +112,7 @@ def _problem(details: list[tuple[Any, list[Any]]], place: Place, model: type[Bas
     detail, owners = min(details, key=lambda pair: is_of_wrong_type(pair[0]["type"]))
     kind, given, context = detail["type"], detail["input"], detail.get("ctx", {})
     if kind == "extra_forbidden":
-        return _unknown_key(str(place[-1]), given, owners, model)
+        return _unknown_key(place, given, owners, model)
     if kind == "missing":
         if isinstance(place[-1], int):
             return "the list ends before this value"
@@ -150,12 +151,17 @@ def _problem(details: list[tuple[Any, list[Any]]], place: Place, model: type[Bas
     return f"{detail['msg'][0].lower()}{detail['msg'][1:]}, not {_shown(given)}"
 
 
-def _unknown_key(key: str, given: Any, owners: list[Any], model: type[BaseModel]) -> str:
+def _unknown_key(place: Place, given: Any, owners: list[Any], model: type[BaseModel]) -> str:
+    key = str(place[-1])
     if given is None and key.isdigit():
         return "unknown key; if this is the end of a number, write a decimal point in place of the comma"
     if given is None and ":" in key:
         return "put a space after the colon"
     homes = list(dict.fromkeys(schema.homes(key, model)))
+    if dotted(place) in homes:
+        kinds = schema.sections(functools.reduce(schema.children, place[:-1], [model]))
+        choices = [str(tag) for kind in kinds if key in schema.keys([kind]) for tag in schema.tags(kind)]
+        return f"this {place[-2]} has no such key; it belongs to {' and '.join(choices)}"
     if homes and not difflib.get_close_matches(key.casefold(), schema.keys(owners), cutoff=0.8):
         return f"unknown key here; did you mean {' or '.join(homes[:3])}?"
     return f"unknown key; {suggestion(key, schema.keys(owners))}"

@@ -134,7 +134,7 @@ def test_a_new_model_keeps_the_keys_that_it_shares_and_names_the_others():
         wind = load_case(None, {"wind.model": "steady"}).wind
     assert (wind.model, wind.speed, wind.shear) == ("steady", 12, 0.2)
     with pytest.warns(AerosimWarning):
-        assert "wind.seed: unknown key" in refusal(None, {"wind.model": "steady", "wind.seed": 2})[0]
+        assert "it belongs to kaimal" in refusal(None, {"wind.model": "steady", "wind.seed": 2})[0]
 
 
 def test_the_wrong_kind_of_file_is_pointed_to_its_command(tmp_path):
@@ -215,3 +215,12 @@ def test_an_environment_in_other_units_is_flagged():
 def test_one_word_in_place_of_a_list_is_shown_in_brackets():
     with pytest.raises(InputError, match=r"output.channels: .* as \[power\]"):
         load_case(None, {"output.channels": "power"})
+
+
+def test_a_controller_of_another_type_takes_over_no_key_with_another_meaning():
+    discon = {"type": "discon", "per_blade_pitch": True, "sample_time": 0.05}
+    with pytest.warns(aerosim.AerosimWarning, match="no use for .*per_blade_pitch"):
+        case = aerosim.load_case(aerosim.load_case(None, {"controller": discon}), {"controller.type": "vsvp"})
+    assert (case.controller.individual_pitch, case.controller.sample_time) == (None, 0.05)
+    with pytest.raises(aerosim.InputError, match="this controller has no such key; it belongs to discon"):
+        aerosim.load_case(None, {"controller.library": "libdiscon.so"})
