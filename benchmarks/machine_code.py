@@ -35,19 +35,15 @@ def in_loops(assembly: str) -> str:
 
 def inspect(path: str) -> None:
     import aerosim
-    from aerosim.aero import induction, rotor
-    from aerosim.structure import blade_dynamics, kinematics
+    from aerosim.aero import induction, rotor, wake
+    from aerosim.structure import blade_dynamics, blade_inertia, kinematics
 
     result = aerosim.simulate(aerosim.load_case(None, {"duration": 10, "lead_in": 0}))
     np.save(path, [result[name] for name in result if name.endswith("_moment")])
     for kernel in (
-        *(rotor.find_inflow, induction.balance_momentum, induction.induce, rotor.load_stations),
+        *(rotor.find_inflow, induction.balance_momentum, wake.induce, rotor.load_stations),
         *(kinematics.move_blades, kinematics.move_points),
-        *(
-            blade_dynamics.collect_blade_loads,
-            blade_dynamics.form_blade_equations,
-            blade_dynamics.eliminate_blades,
-        ),
+        *(blade_inertia._sum_segments, blade_dynamics.sum_blade_loads, blade_dynamics.eliminate_blades),
     ):
         loops = in_loops(kernel.inspect_asm(kernel.signatures[0]))
         found = [match.group() for match in ARITHMETIC.finditer(loops)]

@@ -1,14 +1,15 @@
-"""aerosim beside OpenFAST, on one core, in processor time.
+"""aerosim beside OpenFAST and TurbSim, on one core, in processor time.
 
-    python benchmarks/speed.py REFERENCE [--openfast PROGRAM] [--repeats 3] [--share 1]
+    python benchmarks/speed.py REFERENCE [--openfast PROGRAM] [--turbsim PROGRAM] [--repeats 3] [--share 1]
 
-REFERENCE is a folder with the decks nrel5mw/turbulent-12 and iea15mw/beam-turbulent-11 and their winds.
-With --openfast the two programs take turns on them. --share runs OpenFAST for only that part of each
-deck's duration, and scales the time after its start-up. Without it, the times in REFERENCE/baseline.toml
-are used. It needs a system with wait4, and the rosco package.
+REFERENCE is a folder with the decks nrel5mw/turbulent-12 and iea15mw/beam-turbulent-11, their winds, and
+wind/kaimal-31x31.inp. The programs take turns on them. --share runs OpenFAST for only that part of each
+deck's duration, and scales the time after its start-up. For a program that is not given, the times in
+REFERENCE/baseline.toml are used. It needs a system with wait4, and the rosco package.
 """
 
 import argparse
+import collections
 import importlib.metadata
 import os
 import re
@@ -27,6 +28,7 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[1]
 ONE_CORE = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": str(ROOT)}
 FIVE, QUICKEST, BEAM = "nrel5mw/turbulent-12", "nrel5mw/turbulent-12-quickest", "iea15mw/beam-turbulent-11"
+FIELD = "wind/kaimal-31x31"
 DURATIONS = {FIVE: 660, QUICKEST: 660, BEAM: 300}
 
 
@@ -112,6 +114,42 @@ def time_in_memory(decks: Path, name: str) -> None:
     print(time.process_time() - start)
 
 
+def measure(decks: Path, options: argparse.Namespace) -> tuple[dict[str, list[float]], dict[str, float]]:
+    """The seconds of each piece of work in each repeat, and the peak memory of ours."""
+    seconds: dict[str, list[float]] = collections.defaultdict(list)
+    memory = {}
+    recorded = tomllib.loads((decks / "baseline.toml").read_text())["seconds"]
+    commands = {
+        "command": [sys.executable, "-m", "aerosim", "run", f"{FIVE}/case.fst", "-o", "result.outb"],
+        "field": [sys.executable, "-m", "aerosim", "wind", f"{FIELD}.inp", "-o", "field.bts"],
+    }
+
+    def ours(*names: str) -> None:
+        for name in names:
+            alone = [sys.executable, Path(__file__).resolve(), decks, "--only", name]
+            taken, memory[name], printed = process(commands.get(name, alone), decks)
+            seconds[name].append(taken if name in commands else float(printed.split()[-1]))
+
+    def openfast(deck: str) -> None:
+        program = options.openfast and options.openfast.resolve()
+        taken = program and openfast_seconds(program, decks / deck, DURATIONS[deck], options.share)
+        seconds[deck].append(taken or recorded[deck])
+
+    for command in commands.values():  # compiles, if need be
+        process(command, decks)
+    for _ in range(options.repeats):  # each of ours is next to its peer, as the machine's speed drifts
+        ours("long", "fine")
+        openfast(QUICKEST)
+        ours("vsvp", "command")
+        openfast(FIVE)
+        ours("beam")
+        openfast(BEAM)
+        ours("field")
+        taken = options.turbsim and process([options.turbsim.resolve(), f"{FIELD}.inp"], decks)[0]
+        seconds[FIELD].append(taken or recorded[FIELD])
+    return seconds, memory
+
+
 def spread(values: list[float]) -> str:
     middle, low, high = statistics.median(values), min(values), max(values)
     return (
@@ -125,6 +163,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("reference", type=Path)
     parser.add_argument("--openfast", type=Path)
+    parser.add_argument("--turbsim", type=Path)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--share", type=float, default=1.0)
     parser.add_argument("--only", help=argparse.SUPPRESS)  # one measurement, in a process of its own
@@ -133,36 +172,18 @@ def main() -> None:
         time_in_memory(options.reference, options.only)
         return
 
-    seconds: dict[str, list[float]] = {}
-    memory = {}
     with tempfile.TemporaryDirectory() as scratch:
-        decks = writable_copy(options.reference, Path(scratch))
-        command = [sys.executable, "-m", "aerosim", "run", decks / FIVE / "case.fst", "-o", "result.outb"]
-        process(command, decks)  # compiles, if need be
-        for _ in range(options.repeats):
-            for name in ("vsvp", "beam", "long", "fine"):
-                _, memory[name], printed = process(
-                    [sys.executable, Path(__file__).resolve(), decks, "--only", name], decks
-                )
-                seconds.setdefault(name, []).append(float(printed.split()[-1]))
-            seconds.setdefault("command", []).append(process(command, decks)[0])
-            for deck, duration in DURATIONS.items():
-                if options.openfast:
-                    taken = openfast_seconds(
-                        options.openfast.resolve(), decks / deck, duration, options.share
-                    )
-                else:
-                    taken = tomllib.loads((decks / "baseline.toml").read_text())["seconds"][deck]
-                seconds.setdefault(deck, []).append(taken)
-
-    if not options.openfast:
-        print("OpenFAST was not run: its times are the recorded ones, perhaps from another machine.\n")
-    print("| Work | aerosim, s | OpenFAST, s | Ratio |\n|---|---|---|---|")
+        seconds, memory = measure(writable_copy(options.reference, Path(scratch)), options)
+    for name, program in (("OpenFAST", options.openfast), ("TurbSim", options.turbsim)):
+        if not program:
+            print(f"{name} was not run: its times are the recorded ones, perhaps from another machine.\n")
+    print("| Work | aerosim, s | OpenFAST or TurbSim, s | Ratio |\n|---|---|---|---|")
     for label, ours, theirs in [
         ("660 s of the 5 MW under VSVP, from loaded case to result", "vsvp", FIVE),
         ("The same, against OpenFAST's quickest stable setting", "vsvp", QUICKEST),
         ("The whole command on the deck, with ROSCO", "command", FIVE),
         ("300 s of the 15 MW with torsion, against BeamDyn", "beam", BEAM),
+        ("The whole command for a field of 31 x 31 points and 660 s", "field", FIELD),
     ]:
         ratios = [a / b for a, b in zip(seconds[theirs], seconds[ours], strict=True)]
         print(f"| {label} | {spread(seconds[ours])} | {spread(seconds[theirs])} | {spread(ratios)} |")

@@ -1,83 +1,93 @@
 """Where a time step's time goes: each stage repeated on the state of a running turbine.
 
-python benchmarks/stages.py [CASE]
+python benchmarks/stages.py [CASE]...
 """
 
 import sys
 import time
 
+import numpy as np
+
 from aerosim import load_case
-from aerosim.aero.induction import balance_momentum, induce
-from aerosim.aero.rotor import REACH, find_inflow, load_stations
+from aerosim.aero.rotor import find_inflow, load_stations
+from aerosim.aero.wake import advance_wake
 from aerosim.control.system import step_control
 from aerosim.numerics.jit import kernel
 from aerosim.simulation.run import Simulation
 from aerosim.simulation.step import find_wind
-from aerosim.structure.blade_dynamics import collect_blade_loads, eliminate_blades, form_blade_equations
+from aerosim.structure.blade_inertia import form_inertia
 from aerosim.structure.dynamics import accelerate
-from aerosim.structure.kinematics import move_blades, move_bodies, move_points
+from aerosim.structure.kinematics import move
 
 STAGES = [
-    "control",
-    "motion of tower and hub",
-    "motion of blades",
-    "motion of stations",
-    "wind",
-    "inflow and tower flow",
-    "momentum balance",
-    "dynamic inflow and skew",
-    "dynamic stall and loads",
-    "equations of motion",
-    "  of which the blades'",
+    "Motion of the bodies, blades and stations",
+    "Wind",
+    "Inflow and the tower's flow",
+    "Momentum balance, dynamic inflow and skew",
+    "Dynamic stall and loads",
+    "Equations of motion",
+    "The blades' mass matrix",
+    "Control",
 ]
-REPEATS = 5000
+REPEATS, ROUNDS = 400, 25
 
 
 @kernel
 def repeat(run, stage):
-    structure, rotor, blades = run.machine.structure, run.machine.rotor, run.machine.structure.blades
+    structure, rotor = run.machine.structure, run.machine.rotor
     for _ in range(REPEATS):
         if stage == 0:
-            step_control(run.control)
+            move(structure)
         elif stage == 1:
-            move_bodies(structure)
-        elif stage == 2:
-            move_blades(blades, structure.hub_frame)
-        elif stage == 3:
-            move_points(blades, structure)
-        elif stage == 4:
             find_wind(run, run.next * run.step)
-        elif stage == 5:
+        elif stage == 2:
             find_inflow(rotor)
-        elif stage == 6:
-            balance_momentum(rotor, REACH)
-        elif stage == 7:
-            induce(rotor, run.step)
-        elif stage == 8:
+        elif stage == 3:
+            advance_wake(rotor, run.step)
+        elif stage == 4:
             load_stations(rotor, run.step)
-        elif stage == 9:
+        elif stage == 5:
             accelerate(structure, run.step, run.step**2)
+        elif stage == 6:
+            form_inertia(structure.blades, structure.hub_frame, run.step, run.step**2)
         else:
-            collect_blade_loads(blades, structure)
-            form_blade_equations(blades, run.step, run.step**2)
-            eliminate_blades(blades, structure.rotor_branch)
+            step_control(run.control)
 
 
-def least_microseconds(work) -> float:
-    times = []
-    for _ in range(4):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times) / REPEATS * 1e6
+def microseconds(work, *arguments) -> float:
+    start = time.perf_counter()
+    work(*arguments)
+    return (time.perf_counter() - start) / REPEATS * 1e6
+
+
+def renewals(simulation: Simulation) -> float:
+    """The share of steps in which the mass matrix is formed."""
+    formed = set()
+    for _ in range(2000):
+        simulation.advance(1)
+        formed.add(simulation.model.blades.inertia.hub_axes.tobytes())
+    return len(formed) / 2000
 
 
 def main() -> None:
     for source in sys.argv[1:] or [None]:
-        simulation = Simulation(load_case(source, {"duration": 600}))
-        print(f"{'whole step':<28}{least_microseconds(lambda s=simulation: s.advance(REPEATS)):6.2f} us")
-        for stage, name in enumerate(STAGES):
-            print(f"{name:<28}{least_microseconds(lambda s=simulation, k=stage: repeat(s.run, k)):6.2f} us")
+        case = load_case(source, {"duration": 300})
+        running, held = Simulation(case), Simulation(case)
+        weights = np.ones(len(STAGES))
+        weights[6] = renewals(held)
+        # The stages take turns, so that a change in the machine's speed falls on all alike.
+        rounds = [
+            [
+                microseconds(running.advance, REPEATS),
+                *(microseconds(repeat, held.run, stage) for stage in range(len(STAGES))),
+            ]
+            for _ in range(ROUNDS)
+        ]
+        whole, *stages = np.min(rounds, axis=0)
+        print(f"A step takes {whole:.1f} us; the mass matrix is formed in {weights[6]:.0%} of them")
+        shares = weights * stages / whole
+        for name, share in zip([*STAGES, "The rest"], [*shares, 1 - shares.sum()], strict=True):
+            print(f"  {name:<44}{share:4.0%}")
 
 
 if __name__ == "__main__":

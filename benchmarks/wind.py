@@ -1,15 +1,13 @@
 """The CPU time and memory of making turbulence, on one core. It needs a Unix-like system.
 
-    python benchmarks/wind.py [--turbsim PROGRAM INPUT]
+    python benchmarks/wind.py [--repeats 3]
 
 Each field is made in a process of its own, from a TurbSim input file, and written as .bts: "whole" is
-that command, start-up included, and "field" is the making alone. With --turbsim, TurbSim is timed on
-INPUT, which should ask for the first row's field; that takes minutes.
+that command, start-up included, and "field" is the making alone.
 """
 
 import argparse
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -59,7 +57,6 @@ def cost(command: list) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--turbsim", nargs=2, type=Path, metavar=("PROGRAM", "INPUT"))
     parser.add_argument("--repeats", type=int, default=3, help="the least time of so many is reported")
     arguments = parser.parse_args()
     rows = []
@@ -75,9 +72,6 @@ def main() -> None:
             rows.append(
                 [name, min(float(subprocess.check_output(alone, env=ONE_CORE)) for _ in repeats), *whole]
             )
-        if arguments.turbsim:
-            program, original = arguments.turbsim
-            rows.append(["TurbSim", None, *cost([program, shutil.copyfile(original, source)])])
     print_table(["", "field, s", "whole, s", "peak, MB"], rows)
 
 

@@ -6,7 +6,7 @@ from aerosim.aero.airfoil import TABLE_SIZE, Polars, Section
 from aerosim.aero.extension import aspect_ratio, extend_airfoils
 from aerosim.aero.polars import LIFT, PolarTable, airfoil_tables
 from aerosim.aero.state import LEADS, Rotor, Station, TowerFlow
-from aerosim.inputs.case import Aerodynamics, Case
+from aerosim.inputs.case import Case
 from aerosim.inputs.turbine import Airfoil, BladeShape, Turbine
 from aerosim.numerics.points import Point
 from aerosim.numerics.records import Table
@@ -14,7 +14,7 @@ from aerosim.numerics.vectors import WIDTH, Lanes
 
 TOWER_STRIPS = 3 * WIDTH
 PROFILE_ROWS = 65
-WAKE_STRIDE = 4
+WAKE_STRIDE = 4  # time steps, or 8 deg of rotation. A given time constant may be too short for it
 
 
 def station_positions(shape: BladeShape) -> np.ndarray:
@@ -47,7 +47,8 @@ def strip_heights(case: Case) -> np.ndarray:
 def build_polars(airfoils: list[tuple[Airfoil, tuple[PolarTable, ...]]], viscosity: float) -> Polars:
     """Each airfoil's tables in turn."""
     reynolds = [polar.reynolds or 1.0 for airfoil, _ in airfoils for polar in airfoil.polars]
-    values = np.concatenate([table.rows.ravel() for _, tables in airfoils for table in tables])
+    rows = [table.rows for _, tables in airfoils for table in tables]
+    values = np.stack(rows, out=np.empty((len(rows), *rows[0].shape))).ravel()
     return Polars(
         values=Table.of(float, values), log_reynolds=Table.of(float, np.log(reynolds)), viscosity=viscosity
     )
@@ -97,7 +98,7 @@ def build_rotor(case: Case, points: Table[Point], strips: Table[Point], sway: np
         dynamic_inflow=options.dynamic_inflow,
         lead=LEADS.index(options.inflow_lead),
         inflow_time=options.inflow_time_constant or 0.0,
-        wake_stride=_wake_stride(options),
+        wake_stride=WAKE_STRIDE if options.dynamic_inflow and not options.inflow_time_constant else 1,
         moment_factor=options.pitching_moment,
         radial_flow=options.radial_flow,
         polars=polars,
@@ -107,15 +108,6 @@ def build_rotor(case: Case, points: Table[Point], strips: Table[Point], sway: np
     )
     _build_tower(rotor.tower, case, strips, sway)
     return rotor
-
-
-def _wake_stride(options: Aerodynamics) -> int:
-    """The wake's own lags are slow, so it can take longer steps than the blades.
-
-    A given time constant may be short, and OpenFAST's forms of the lead sum up the wind's fastest changes.
-    """
-    slow = options.dynamic_inflow and not options.inflow_time_constant and options.inflow_lead == "whole"
-    return WAKE_STRIDE if slow else 1
 
 
 def _loss_exponents(

@@ -15,6 +15,7 @@ ANGLES = np.linspace(-math.pi, math.pi, ROWS_PER_TURN + 1)
 LIFT, DRAG, MOMENT, SETTLED, ATTACHMENT, GAP = range(6)
 COLUMNS = 6
 CIRCULATORY_SLOPE = 1.0  # per radian: a section with less, such as a cylinder, has no dynamic stall
+_WORKING = np.flatnonzero(np.abs(ANGLES) < math.radians(20))  # the rows that hold zero lift and least drag
 STALL_DELAY_FADE = np.radians([25.0, 45.0])
 
 
@@ -29,17 +30,21 @@ def resample(polar: Polar) -> np.ndarray:
     """[angle, lift | drag | moment] on the grid, of a polar that covers the whole circle."""
     angles = np.radians(polar.angle)
     columns = (polar.lift, polar.drag, polar.moment or [0.0] * len(angles))
-    return np.column_stack([np.interp(ANGLES, angles, column) for column in columns])
+    return np.array([np.interp(ANGLES, angles, column) for column in columns]).T  # columns stay contiguous
+
+
+def _rows_between(low: float, high: float) -> slice:
+    return slice(ANGLES.searchsorted(low, "right"), ANGLES.searchsorted(high))
 
 
 def attached_line(lift: np.ndarray) -> tuple[float, float]:
     """The zero-lift angle nearest 0, and the steepest secant from it to 3 to 12 deg above it."""
-    rising = np.flatnonzero((lift[:-1] <= 0) & (lift[1:] > 0) & (np.abs(ANGLES[:-1]) < math.radians(20)))
+    rising = _WORKING[(lift[_WORKING] <= 0) & (lift[_WORKING + 1] > 0)]
     if not len(rising):
         return 0.0, 0.0
     row = rising[np.abs(ANGLES[rising]).argmin()]
     zero = float(np.interp(0.0, lift[row : row + 2], ANGLES[row : row + 2]))
-    above = (zero + math.radians(3) < ANGLES) & (zero + math.radians(12) > ANGLES)
+    above = _rows_between(zero + math.radians(3), zero + math.radians(12))
     slope = float(np.max(lift[above] / (ANGLES[above] - zero)))
     return zero, slope if slope > CIRCULATORY_SLOPE else 0.0
 
@@ -68,28 +73,25 @@ def tabulate(coefficients: np.ndarray, knots: np.ndarray | None) -> PolarTable:
     With `knots`, the attachment and the separated lift are straight between those angles, as OpenFAST
     has them. Where a polar's rows are far apart in stall, that raises the lift between them.
     """
-    lift, drag = coefficients[:, LIFT], coefficients[:, DRAG]
-    rows = np.zeros((len(ANGLES), COLUMNS))
-    rows[:, :3], rows[:, SETTLED] = coefficients, lift
+    lift, drag, moment = coefficients.T
+    settled, attachment, gap = lift, np.zeros_like(lift), np.zeros_like(lift)
     zero, slope = attached_line(lift)
     if slope:
         attached = slope * (ANGLES - zero)
-        near = np.abs(ANGLES - zero) < math.radians(2)  # where the ratio is mostly rounding
-        root = np.clip(
-            2 * np.sqrt(np.maximum(np.where(near, 1, lift / np.where(near, 1, attached)), 0)) - 1, 0, 1
-        )
-        centre = np.searchsorted(ANGLES, zero)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratio = lift / attached
+        ratio[_rows_between(zero - math.radians(2), zero + math.radians(2))] = 1  # mostly rounding there
+        root = 2 * np.sqrt(ratio.clip(0.25, 1)) - 1
+        centre = ANGLES.searchsorted(zero)
         for side in (root[centre:], root[centre::-1]):  # flow that has separated fully stays so
             side[side.argmin() :] = side.min()
-        rows[:, ATTACHMENT] = root**2
-        # (attached - lift) / (1 - f), in a form that holds at f = 1.
-        rows[:, GAP] = np.where(root > 0, attached * (3 + root) / (4 + 4 * root), attached - lift)
+        # The gap is (attached - lift) / (1 - f), in a form that holds at f = 1.
+        attachment, gap = root**2, np.where(root > 0, attached * (3 + root) / (4 + 4 * root), attached - lift)
         if knots is not None:
-            straight = functools.partial(_straight_between, knots)
-            attachment, gap = straight(rows[:, ATTACHMENT]), straight(rows[:, GAP])
-            rows[:, ATTACHMENT], rows[:, GAP] = attachment, gap
-            rows[:, SETTLED] += attachment * gap - straight(attachment * gap)
-    return PolarTable(rows, slope, float(drag[np.abs(ANGLES) < math.radians(20)].min()))
+            attachment, gap = _straight_between(knots, attachment), _straight_between(knots, gap)
+            settled = lift + attachment * gap - _straight_between(knots, attachment * gap)
+    rows = np.array([lift, drag, moment, settled, attachment, gap]).T
+    return PolarTable(rows, slope, float(drag[_WORKING].min()))
 
 
 @functools.lru_cache(maxsize=256)

@@ -4,16 +4,15 @@ Several short loops over the stations run faster than one long one, because the 
 """
 
 from aerosim.aero.airfoil import choose_table, delay_angle, find_coefficients, separate
-from aerosim.aero.induction import balance_momentum, carry_induction, induce, section_flow
+from aerosim.aero.induction import balance_momentum, section_flow
 from aerosim.aero.lag import SETTLED
 from aerosim.aero.state import Rotor
 from aerosim.aero.tower import disturbance, in_radii, load_tower
+from aerosim.aero.wake import REACH, advance_wake, induce
 from aerosim.numerics.algebra import norm
 from aerosim.numerics.approximations import atan2
 from aerosim.numerics.jit import inline, kernel
 from aerosim.numerics.vectors import cross, dot, matrix, maximum, sqrt, total, vector
-
-REACH = 0.05  # of one correction of the induction: about 3 deg of angle of attack
 
 
 @kernel
@@ -92,12 +91,7 @@ def load_rotor(rotor: Rotor, step: float) -> None:
     """Advance the aerodynamics by a step. With a step of zero the lags hold, and show their rates."""
     find_inflow(rotor)
     if rotor.induction:
-        rotor.wake_age += 1
-        if step > 0.0 and rotor.wake_age < rotor.wake_stride:
-            carry_induction(rotor)
-        else:
-            balance_momentum(rotor, REACH)
-            induce(rotor, rotor.wake_age * step)
+        advance_wake(rotor, step)
     load_stations(rotor, step)
     load_tower(rotor.tower)
 
