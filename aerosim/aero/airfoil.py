@@ -31,7 +31,8 @@ class Section(Record):
     tables: int  # one for each Reynolds number
     unsteady: bool
     full_model: float  # 1 for Hansen, Gaunaa and Madsen, 0 for Oye
-    lift_slope: float
+    half_chords: float  # per metre
+    turning_angle: float  # of attack, that lifts as a unit of `turning` does
     least_drag: float
     a1: float
     a2: float
@@ -111,12 +112,12 @@ def smooth_step(x: Lanes) -> Lanes:
 def delay_angle(section: Section, angle: Lanes, speed: Lanes, pitch_rate: Lanes, step: float) -> None:
     """The first part of a step of dynamic stall: the lags of the shed wake and of the pressure."""
     if section.unsteady:
-        section.travel = travel = maximum(speed, 0.01) * (2.0 / section.chord)
+        section.travel = travel = maximum(speed, 0.01) * section.half_chords
         turning = section.full_model * clip(pitch_rate / travel, -1.5, 1.5)
         held = clip(angle, -math.pi / 2, math.pi / 2)  # keeps the jump at 180 deg out of the states
         delay = section.a1 * (follow(section.slow_wake, held, section.b1 * travel, step) - held)
         delay += section.a2 * (follow(section.fast_wake, held, section.b2 * travel, step) - held)
-        potential = held + delay + turning * (math.pi / section.lift_slope)
+        potential = held + delay + turning * section.turning_angle
         follow(section.pressure, potential, section.pressure_rate * travel, step)
 
         section.weight = smooth_step((section.cutout - abs(angle)) * (1 / FADE)) * smooth_step(speed)

@@ -1,10 +1,12 @@
 """Turns a turbine and the aerodynamic options into the rotor's records."""
 
+import itertools
+
 import numpy as np
 
 from aerosim.aero.airfoil import TABLE_SIZE, Polars, Section
 from aerosim.aero.extension import aspect_ratio, extend_airfoils
-from aerosim.aero.polars import LIFT, PolarTable, airfoil_tables
+from aerosim.aero.polars import PolarTables, tabulate
 from aerosim.aero.state import LEADS, Rotor, Station, TowerFlow
 from aerosim.inputs.case import Case
 from aerosim.inputs.turbine import Airfoil, BladeShape, Turbine
@@ -44,33 +46,25 @@ def strip_heights(case: Case) -> np.ndarray:
     return np.linspace(tower.bending.height[0], tower.bending.height[-1], 2 * TOWER_STRIPS + 1)[1::2]
 
 
-def build_polars(airfoils: list[tuple[Airfoil, tuple[PolarTable, ...]]], viscosity: float) -> Polars:
-    """Each airfoil's tables in turn."""
-    reynolds = [polar.reynolds or 1.0 for airfoil, _ in airfoils for polar in airfoil.polars]
-    rows = [table.rows for _, tables in airfoils for table in tables]
-    values = np.stack(rows, out=np.empty((len(rows), *rows[0].shape))).ravel()
-    return Polars(
-        values=Table.of(float, values), log_reynolds=Table.of(float, np.log(reynolds)), viscosity=viscosity
-    )
+def build_polars(tables: PolarTables, viscosity: float) -> Polars:
+    values, log_reynolds = Table.of(float, tables.rows.ravel()), Table.of(float, np.log(tables.reynolds))
+    return Polars(values=values, log_reynolds=log_reynolds, viscosity=viscosity)
 
 
 def set_section(
-    section: Section,
-    chord: float,
-    airfoil: Airfoil,
-    tables: tuple[PolarTable, ...],
-    first: int,
-    model: str | bool,
+    section: Section, chord: float, airfoil: Airfoil, tables: PolarTables, first: int, model: str | bool
 ) -> None:
     """`first` counts the tables before this airfoil's, and `model` names the dynamic stall."""
-    section.chord, section.first_table, section.tables = chord, first, len(tables)
+    count = len(airfoil.polars)
+    section.chord, section.first_table, section.tables = chord, first, count
     section.table = first * TABLE_SIZE
+    slopes = tables.lift_slopes[first : first + count]
     constants = airfoil.dynamic_stall
-    if constants and model in ("hgm", "oye") and all(table.lift_slope for table in tables):
+    if constants and model in ("hgm", "oye") and all(slopes):
         section.unsteady = True
         section.full_model = full = float(model == "hgm")
-        section.lift_slope = sum(table.lift_slope for table in tables) / len(tables)
-        section.least_drag = sum(table.least_drag for table in tables) / len(tables)
+        section.half_chords, section.turning_angle = 2 / chord, np.pi * count / sum(slopes)
+        section.least_drag = sum(tables.least_drags[first : first + count]) / count
         section.a1, section.a2 = full * constants.a1, full * constants.a2
         section.b1, section.b2 = constants.b1, constants.b2
         section.pressure_rate = 1 / constants.pressure_lag
@@ -82,6 +76,7 @@ def build_rotor(case: Case, points: Table[Point], strips: Table[Point], sway: np
     """`sway` is the tower's displacement per unit of its top's, at PROFILE_ROWS even heights."""
     turbine, options = case.turbine, case.aerodynamics
     stations, polars, tip_radius = _build_stations(case)
+    critical = options.high_thrust or 0.5
     rotor = Rotor(
         density=case.environment.air_density,
         blade_count=turbine.rotor.blades,
@@ -92,7 +87,8 @@ def build_rotor(case: Case, points: Table[Point], strips: Table[Point], sway: np
         swirl_factor=options.tangential_induction,
         axial_drag=options.drag_in_axial_induction,
         swirl_drag=options.drag_in_tangential_induction,
-        critical_induction=options.high_thrust or 0.5,
+        critical_induction=critical,
+        steepness=2 / (1 - critical) ** 2,
         skew_factor=options.skew_factor * options.skewed_wake,
         skew_momentum=options.skew_momentum,
         dynamic_inflow=options.dynamic_inflow,
@@ -138,6 +134,8 @@ def _build_stations(case: Case) -> tuple[Table[Station], Polars, float]:
         length=(inner + outer) / 2,
         lever=(outer - inner) / 3,
         radius_ratio=radius / radius.max(),
+        quickness=1 / (0.39 - 0.26 * (radius / radius.max()) ** 2),
+        solidity=turbine.rotor.blades * np.array(shape.chord) / (2 * np.pi),
         area_share=area / area.sum() / turbine.rotor.blades,
         tip_exponent=tip,
         hub_exponent=hub,
@@ -154,20 +152,18 @@ def _set_sections(case: Case, stations: Table[Station], radius: np.ndarray) -> P
     whole = {airfoil.name: airfoil for airfoil in extend_airfoils(used, aspect_ratio(turbine))}
     ratios = options.stall_delay * np.array(shape.chord) / np.maximum(radius, 1e-9)
     keys = list(zip(shape.airfoil, ratios.tolist(), strict=True))
-    tabulated = {
-        (name, ratio): (whole[name], airfoil_tables(whole[name], options.stall_interpolation, ratio))
-        for name, ratio in dict.fromkeys(keys)
-    }
-    counts = [len(tables) for _, tables in tabulated.values()]
-    first = dict(zip(tabulated, np.cumsum([0, *counts]), strict=False))
+    distinct = {(name, ratio): (whole[name], ratio) for name, ratio in keys}
+    tables = tabulate(tuple(distinct.values()), options.stall_interpolation)
+    counts = [len(airfoil.polars) for airfoil, _ in distinct.values()]
+    firsts = dict(zip(distinct, itertools.accumulate([0, *counts]), strict=False))
     low, high = options.dynamic_stall_span
     drag_induces = options.drag_in_axial_induction or options.drag_in_tangential_induction
     for i, key in enumerate(keys):
         model = options.dynamic_stall if low <= radius[i] / radius.max() <= high else "none"
-        airfoil, tables = tabulated[key]
-        set_section(stations[i].section, shape.chord[i], airfoil, tables, first[key], model)
-        stations[i].inert = not (drag_induces or any(table.rows[:, LIFT].any() for table in tables))
-    return build_polars(list(tabulated.values()), case.environment.viscosity)
+        airfoil, first, station = distinct[key][0], firsts[key], stations[i]
+        set_section(station.section, shape.chord[i], airfoil, tables, first, model)
+        station.inert = not (drag_induces or any(tables.lifting[first : first + len(airfoil.polars)]))
+    return build_polars(tables, case.environment.viscosity)
 
 
 def _build_tower(tower: TowerFlow, case: Case, strips: Table[Point], sway: np.ndarray) -> None:

@@ -43,8 +43,7 @@ def _momentum(rotor: Rotor, inflow: Lanes, induced: Lanes, loss: Lanes) -> tuple
     continuous where the inflow changes sign.
     """
     along = induced * copysign(1.0, inflow)
-    inflow = abs(inflow)
-    steepness = 2.0 / (1.0 - rotor.critical_induction) ** 2
+    inflow, steepness = abs(inflow), rotor.steepness
     turbulent = maximum(along - rotor.critical_induction * inflow, 0.0)
     ring = maximum(along - inflow, 0.0)
     extra = steepness * turbulent * turbulent + (8.0 * loss - steepness) * ring * ring
@@ -90,13 +89,11 @@ def _find_loading(rotor: Rotor, station: Station) -> None:
 
     # A leaning blade puts more of its length into an annulus.
     facing = station.normal.x * station.normal.x + station.chordwise.x * station.chordwise.x
-    solidity = (
-        rotor.blade_count * section.chord / (2 * math.pi * station.radius * sqrt(maximum(facing, 0.01)))
-    )
-    loading = solidity * sqrt(normal * normal + chordwise * chordwise)
+    per_speed = station.solidity / (station.radius * sqrt(maximum(facing, 0.01)) * flow.speed)
+    loading = per_speed * flow.speed * sqrt(normal * normal + chordwise * chordwise)
     flow.thrust, flow.drive = loading * thrust, loading * drive
     # Induction acts back on the lift through the angle of attack. Stall's negative slope is left out.
-    flow.feedback = solidity * maximum(lift_slope, 0.0) / flow.speed
+    flow.feedback = per_speed * maximum(lift_slope, 0.0)
 
 
 @inline
@@ -108,8 +105,9 @@ def _correct_induction(rotor: Rotor, station: Station, reach: float) -> None:
     axial_gap = station.steady_flow.thrust - axial * flux
     swirl_gap = rotor.swirl_factor * (station.steady_flow.drive - swirl * flux)
     if rotor.lead == ANGLE_ONLY:
-        resistance = slope + 2.0 * axial * flux / maximum(through, 0.01 * speed)
-        station.twist_gain = feedback * around * speed * speed / maximum(resistance, 0.01 * speed)
+        passing = maximum(through, 0.01 * speed)
+        resistance = maximum(slope * passing + 2.0 * axial * flux, 0.01 * speed * passing)
+        station.twist_gain = feedback * around * speed * speed * passing / resistance
 
     coupling = rotor.swirl_factor * feedback * through * around
     axial_slope = slope + feedback * around * around + 1e-3 * speed

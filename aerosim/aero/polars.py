@@ -20,10 +20,14 @@ STALL_DELAY_FADE = np.radians([25.0, 45.0])
 
 
 @dataclass(frozen=True)
-class PolarTable:
-    rows: np.ndarray  # [angle, column]
-    lift_slope: float  # per radian; 0 if the section has no attached range
-    least_drag: float
+class PolarTables:
+    """Each airfoil's tables in turn, one for each Reynolds number."""
+
+    rows: np.ndarray  # [table, angle, column]
+    reynolds: list[float]
+    lift_slopes: list[float]  # per radian; 0 if the section has no attached range
+    least_drags: list[float]
+    lifting: list[bool]
 
 
 def resample(polar: Polar) -> np.ndarray:
@@ -67,40 +71,42 @@ def _straight_between(knots: np.ndarray, column: np.ndarray) -> np.ndarray:
     return np.interp(ANGLES, knots, np.interp(knots, ANGLES, column))
 
 
-def tabulate(coefficients: np.ndarray, knots: np.ndarray | None) -> PolarTable:
-    """Add the separation curve, by inverting Kirchhoff's lift = slope x angle x ((1 + sqrt f) / 2)^2.
+def _separation(lift: np.ndarray, zero: float, slope: float, knots: np.ndarray | None) -> list[np.ndarray]:
+    """SETTLED, ATTACHMENT and GAP, by inverting Kirchhoff's lift = slope x angle x ((1 + sqrt f) / 2)^2.
 
     With `knots`, the attachment and the separated lift are straight between those angles, as OpenFAST
     has them. Where a polar's rows are far apart in stall, that raises the lift between them.
     """
-    lift, drag, moment = coefficients.T
-    settled, attachment, gap = lift, np.zeros_like(lift), np.zeros_like(lift)
-    zero, slope = attached_line(lift)
-    if slope:
-        attached = slope * (ANGLES - zero)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            ratio = lift / attached
-        ratio[_rows_between(zero - math.radians(2), zero + math.radians(2))] = 1  # mostly rounding there
-        root = 2 * np.sqrt(ratio.clip(0.25, 1)) - 1
-        centre = ANGLES.searchsorted(zero)
-        for side in (root[centre:], root[centre::-1]):  # flow that has separated fully stays so
-            side[side.argmin() :] = side.min()
-        # The gap is (attached - lift) / (1 - f), in a form that holds at f = 1.
-        attachment, gap = root**2, np.where(root > 0, attached * (3 + root) / (4 + 4 * root), attached - lift)
-        if knots is not None:
-            attachment, gap = _straight_between(knots, attachment), _straight_between(knots, gap)
-            settled = lift + attachment * gap - _straight_between(knots, attachment * gap)
-    rows = np.array([lift, drag, moment, settled, attachment, gap]).T
-    return PolarTable(rows, slope, float(drag[_WORKING].min()))
+    if not slope:
+        return [lift, np.zeros_like(lift), np.zeros_like(lift)]
+    attached = slope * (ANGLES - zero)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = lift / attached
+    ratio[_rows_between(zero - math.radians(2), zero + math.radians(2))] = 1  # it is mostly rounding there
+    root = 2 * np.sqrt(ratio.clip(0.25, 1)) - 1
+    centre = ANGLES.searchsorted(zero)
+    for side in (root[centre:], root[centre::-1]):  # flow that has separated fully stays so
+        side[side.argmin() :] = side.min()
+    # The gap is (attached - lift) / (1 - f), in a form that holds at f = 1.
+    attachment, gap = root**2, np.where(root > 0, attached * (3 + root) / (4 + 4 * root), attached - lift)
+    if knots is None:
+        return [lift, attachment, gap]
+    attachment, gap = _straight_between(knots, attachment), _straight_between(knots, gap)
+    return [lift + attachment * gap - _straight_between(knots, attachment * gap), attachment, gap]
 
 
-@functools.lru_cache(maxsize=256)
-def airfoil_tables(
-    airfoil: Airfoil, stall_interpolation: bool = False, chord_ratio: float = 0.0
-) -> tuple[PolarTable, ...]:
-    """One for each Reynolds number. A `chord_ratio` above 0 corrects them for stall delay."""
-    tables = []
-    for polar in airfoil.polars:
-        coefficients = delay_stall(resample(polar), chord_ratio) if chord_ratio else resample(polar)
-        tables.append(tabulate(coefficients, np.radians(polar.angle) if stall_interpolation else None))
-    return tuple(tables)
+@functools.lru_cache(maxsize=4)
+def tabulate(airfoils: tuple[tuple[Airfoil, float], ...], stall_interpolation: bool = False) -> PolarTables:
+    """Each airfoil comes with a chord ratio. One above 0 corrects it for stall delay."""
+    polars = [(polar, chord_ratio) for airfoil, chord_ratio in airfoils for polar in airfoil.polars]
+    tables = PolarTables(np.empty((len(polars), len(ANGLES), COLUMNS)), [], [], [], [])
+    for rows, (polar, chord_ratio) in zip(tables.rows, polars, strict=True):
+        lift, drag, moment = (delay_stall(resample(polar), chord_ratio) if chord_ratio else resample(polar)).T
+        zero, slope = attached_line(lift)
+        separation = _separation(lift, zero, slope, np.radians(polar.angle) if stall_interpolation else None)
+        np.stack([lift, drag, moment, *separation], axis=1, out=rows)
+        tables.reynolds.append(polar.reynolds or 1.0)
+        tables.lift_slopes.append(slope)
+        tables.least_drags.append(float(drag[_WORKING].min()))
+        tables.lifting.append(bool(lift.any()))
+    return tables

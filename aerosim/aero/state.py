@@ -40,6 +40,8 @@ class Station(Record):
     length: float  # of blade that it stands for
     lever: float  # from the station out to the centre of that length
     radius_ratio: float  # to the tip's
+    quickness: float  # of Oye's fast lag, over the slow one's
+    solidity: float  # times the radius
     area_share: float  # of the disc, for each blade
     tip_exponent: float  # Prandtl's, times the sine of the inflow angle
     hub_exponent: float
@@ -111,6 +113,7 @@ class Rotor(Record):
     axial_drag: float
     swirl_drag: float
     critical_induction: float
+    steepness: float  # of the thrust coefficient beyond it
     skew_factor: float
     skew_momentum: float
     dynamic_inflow: bool

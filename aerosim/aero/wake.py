@@ -62,7 +62,7 @@ def _delay(rotor: Rotor, step: float) -> None:
         axial, swirl = station.steady_axial, station.steady_swirl
         axial = OYE_LEAD * axial + (1 - OYE_LEAD) * follow(station.slow_axial, axial, slow_rate, step)
         swirl = OYE_LEAD * swirl + (1 - OYE_LEAD) * follow(station.slow_swirl, swirl, slow_rate, step)
-        fast_rate = slow_rate / (0.39 - 0.26 * station.radius_ratio**2)
+        fast_rate = slow_rate * station.quickness
         follow(station.fast_axial, axial, fast_rate, step)
         follow(station.fast_swirl, swirl, fast_rate, step)
 

@@ -11,7 +11,7 @@ from aerosim.aero.build import build_polars, set_section
 from aerosim.aero.extension import extend_airfoils
 from aerosim.aero.lag import SETTLED
 from aerosim.aero.motion import Instant, follow_motion
-from aerosim.aero.polars import airfoil_tables
+from aerosim.aero.polars import tabulate
 from aerosim.formats.airfoil import AirfoilSource, load_airfoil
 from aerosim.inputs.case import Environment
 from aerosim.inputs.mistakes import suggestion
@@ -64,13 +64,13 @@ def simulate_airfoil(
     notices: list[str] = []
     with noting_warnings(notices):
         (whole,) = extend_airfoils([load_airfoil(airfoil)])
-    tables, section = airfoil_tables(whole), Section()
+    tables, section = tabulate(((whole, 0.0),)), Section()
     set_section(section, chord, whole, tables, 0, dynamic_stall)
 
     longest = np.max(np.diff(times)) * speeds.max() * 2 / chord
     parts = max(math.ceil(min(longest / LONGEST_STEP, MOST_STEPS // len(times))), 1)
     instants = _instants(times, angles, speeds, parts, chord, pivot if section.unsteady else None)
-    follow_motion(build_polars([(whole, tables)], viscosity), section, instants)
+    follow_motion(build_polars(tables, viscosity), section, instants)
     found = instants.array[::parts]
     coefficients = {f"{name}_coefficient": found[name][:, 0].copy() for name in ("lift", "drag", "moment")}
     channels = {"time": times, "angle_of_attack": angles, **coefficients}

@@ -71,10 +71,11 @@ class BinaryFile:
         scale, offset = (
             np.broadcast_to(part, values.shape[1:]).astype(np.float32) for part in (scale, offset)
         )
+        room = np.empty_like(next(blocks(values)), "<i2")
         for block in blocks(values):
-            np.multiply(
-                np.frombuffer(self.stream.read(2 * block.size), "<i2").reshape(block.shape), scale, block
-            )
+            self.stream.readinto(integers := room[: len(block)])  # type: ignore[attr-defined]
+            block[...] = integers
+            block *= scale
             block += offset
 
 
