@@ -30,6 +30,8 @@ ONE_CORE = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONPATH": s
 FIVE, QUICKEST, BEAM = "nrel5mw/turbulent-12", "nrel5mw/turbulent-12-quickest", "iea15mw/beam-turbulent-11"
 FIELD = "wind/kaimal-31x31"
 DURATIONS = {FIVE: 660, QUICKEST: 660, BEAM: 300}
+TURNS = [(["vsvp", "command", "long", "fine"], [FIVE, QUICKEST]), (["beam"], [BEAM]), (["field"], [FIELD])]
+SAMPLES = 2
 
 
 def process(command: list, folder: Path) -> tuple[float, float, str]:
@@ -124,29 +126,29 @@ def measure(decks: Path, options: argparse.Namespace) -> tuple[dict[str, list[fl
         "field": [sys.executable, "-m", "aerosim", "wind", f"{FIELD}.inp", "-o", "field.bts"],
     }
 
-    def ours(*names: str) -> None:
-        for name in names:
-            alone = [sys.executable, Path(__file__).resolve(), decks, "--only", name]
-            taken, memory[name], printed = process(commands.get(name, alone), decks)
-            seconds[name].append(taken if name in commands else float(printed.split()[-1]))
+    def ours(name: str) -> float:
+        alone = [sys.executable, Path(__file__).resolve(), decks, "--only", name]
+        taken, memory[name], printed = process(commands.get(name, alone), decks)
+        return taken if name in commands else float(printed.split()[-1])
 
-    def openfast(deck: str) -> None:
-        program = options.openfast and options.openfast.resolve()
-        taken = program and openfast_seconds(program, decks / deck, DURATIONS[deck], options.share)
-        seconds[deck].append(taken or recorded[deck])
+    def theirs(name: str) -> float:
+        if name == FIELD and options.turbsim:
+            return process([options.turbsim.resolve(), f"{FIELD}.inp"], decks)[0]
+        if name != FIELD and options.openfast:
+            return openfast_seconds(options.openfast.resolve(), decks / name, DURATIONS[name], options.share)
+        return recorded[name]
 
     for command in commands.values():  # compiles, if need be
         process(command, decks)
-    for _ in range(options.repeats):  # each of ours is next to its peer, as the machine's speed drifts
-        ours("long", "fine")
-        openfast(QUICKEST)
-        ours("vsvp", "command")
-        openfast(FIVE)
-        ours("beam")
-        openfast(BEAM)
-        ours("field")
-        taken = options.turbsim and process([options.turbsim.resolve(), f"{FIELD}.inp"], decks)[0]
-        seconds[FIELD].append(taken or recorded[FIELD])
+    for _ in range(options.repeats):
+        for names, peers in TURNS:
+            # A shared machine changes speed within seconds, so ours is the mean of runs before and after.
+            before = [[ours(name) for name in names] for _ in range(SAMPLES)]
+            for peer in peers:
+                seconds[peer].append(theirs(peer))
+            after = [[ours(name) for name in names] for _ in range(SAMPLES)]
+            for name, taken in zip(names, np.mean(before + after, axis=0), strict=True):
+                seconds[name].append(taken)
     return seconds, memory
 
 

@@ -11,7 +11,7 @@ from aerosim.structure.state import Blades, Frame
 
 # rad/s. Times the velocity gain, which is half a step, it is how far the tips may turn before the matrix
 # is formed again. Its error is then first order in the step, and that of the result second order.
-DRIFT = 1.0
+DRIFT = 1.5
 
 
 @inline
