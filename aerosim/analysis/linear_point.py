@@ -8,12 +8,13 @@ import numpy as np
 
 from aerosim.analysis.linear_request import Request
 from aerosim.analysis.steady import lacks_steady_law, runs_away
-from aerosim.control.generator import RPM, Generator
+from aerosim.control.generator import Generator
 from aerosim.control.plant import Plant
 from aerosim.control.ratings import falling_root
 from aerosim.control.schedule import OperatingPoint, Schedule
 from aerosim.inputs.control import Vsvp
 from aerosim.numerics.errors import SimulationError, warn
+from aerosim.numerics.units import RPM
 from aerosim.simulation.plant import build_plant
 from aerosim.structure.build import Shapes
 

@@ -18,6 +18,7 @@ from aerosim.inputs.limits import STEADY_VALUES
 from aerosim.inputs.turbine import Turbine
 from aerosim.inputs.wind import FASTEST_WIND, REFERENCE_SPEEDS
 from aerosim.numerics.errors import AerosimError, InputError, warn
+from aerosim.numerics.units import RPM
 
 if TYPE_CHECKING:
     from aerosim.control.plant import Plant
@@ -223,7 +224,7 @@ def _held_point(case: Case, plant: "Plant", wind: float) -> "OperatingPoint":
     from aerosim.control.schedule import OperatingPoint
 
     initial, drivetrain = case.initial, case.turbine.drivetrain
-    speed = (initial.rotor_speed or 0.0) * math.pi / 30
+    speed = (initial.rotor_speed or 0.0) * RPM
     pitch = (case.turbine.operation.fine_pitch or 0.0) if initial.pitch is None else initial.pitch
     angle = math.radians(np.mean(pitch))
     thrust, torque, _ = map(float, plant.loads(wind, speed, angle))
@@ -240,7 +241,7 @@ def _disc_force(case: Case, wind: Any) -> Any:
 def _figures(case: Case, point: "OperatingPoint") -> dict[str, float]:
     wind, force = point.wind_speed, _disc_force(case, point.wind_speed)
     figures = point._asdict() | {
-        "rotor_speed": point.rotor_speed * 30 / math.pi,
+        "rotor_speed": point.rotor_speed / RPM,
         "pitch": math.degrees(point.pitch),
         "tip_speed_ratio": point.rotor_speed * case.turbine.radius / wind,
         "power_coefficient": point.aero_torque * point.rotor_speed / (force * wind),

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from aerosim.control.filters import lag_gain, limited
-from aerosim.control.generator import RPM
 from aerosim.control.signals import Actuation, Demand, Measurements
 from aerosim.inputs.actuators import Actuators
 from aerosim.numerics.jit import inline
 from aerosim.numerics.records import Record, Table
+from aerosim.numerics.units import RPM
 from aerosim.numerics.vectors import Lanes, clip, maximum, sqrt, where
 
 

@@ -11,7 +11,6 @@ from aerosim.control.checks import warn_of_idle_settings
 from aerosim.control.filters import lag_gain
 from aerosim.control.generator import (
     CONVERTER,
-    RPM,
     TORQUE_LAW,
     build_generator,
     choose_generator,
@@ -31,6 +30,7 @@ from aerosim.inputs.case import Case
 from aerosim.inputs.wind import FileWind
 from aerosim.numerics.errors import InputError, warn
 from aerosim.numerics.records import Table
+from aerosim.numerics.units import RPM
 from aerosim.results.channels import Channel
 from aerosim.results.result import Event
 

@@ -11,7 +11,6 @@ from aerosim.control.actuators import wrapped
 from aerosim.control.discon_host import DONE, MESSAGE_SIZE, NAME_SIZE
 from aerosim.control.discon_pipe import Pipes, call_library
 from aerosim.control.discon_process import DisconProcess
-from aerosim.control.generator import RPM
 from aerosim.control.law import Entry, Law, kernel_entry
 from aerosim.control.one_core import sharing_core
 from aerosim.control.signals import Demand, Measurements
@@ -20,6 +19,7 @@ from aerosim.inputs.control import SWAP_RECORDS, Discon
 from aerosim.numerics.calls import PythonCallee, call_address
 from aerosim.numerics.jit import inline, kernel
 from aerosim.numerics.records import Record, Ref, Table
+from aerosim.numerics.units import RPM
 from aerosim.numerics.vectors import Lanes, lane, lanes, total, where
 from aerosim.results.channels import Channel
 

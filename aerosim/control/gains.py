@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aerosim.control.generator import RPM, own_torque
+from aerosim.control.generator import own_torque
 from aerosim.control.plant import RotorLoads
 from aerosim.control.schedule import Schedule
 from aerosim.inputs.case import Case
 from aerosim.inputs.control import PitchRegulated, Vsvp
+from aerosim.numerics.units import RPM
 
 HERTZ = 2 * math.pi
 

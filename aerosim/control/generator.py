@@ -9,8 +9,8 @@ from aerosim.inputs.case import Case
 from aerosim.numerics.errors import warn
 from aerosim.numerics.jit import inline
 from aerosim.numerics.records import Record
+from aerosim.numerics.units import RPM
 
-RPM = math.pi / 30
 CONVERTER, TORQUE_LAW, INDUCTION, THEVENIN = range(4)
 
 

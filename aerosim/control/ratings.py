@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from aerosim.control.generator import (
-    RPM,
     Generator,
     build_generator,
     own_torque,
@@ -18,6 +17,7 @@ from aerosim.control.plant import Plant
 from aerosim.inputs import actuators as inputs
 from aerosim.inputs.case import Case
 from aerosim.numerics.errors import InputError, warn
+from aerosim.numerics.units import RPM
 
 # What is assumed of a turbine that gives no ratings.
 RATED_WIND = 11.0

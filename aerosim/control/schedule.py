@@ -13,7 +13,6 @@ import numpy as np
 
 from aerosim.control.generator import (
     CONVERTER,
-    RPM,
     TORQUE_LAW,
     Generator,
     build_generator,
@@ -28,6 +27,7 @@ from aerosim.inputs import actuators as inputs
 from aerosim.inputs.case import Case
 from aerosim.inputs.control import Controller, Discon, PitchRegulated, Vsvp
 from aerosim.numerics.errors import InputError, warn
+from aerosim.numerics.units import RPM
 
 TORQUE_MARGIN = 1.1
 """Under constant power, the torque rises to this multiple of rated as the speed dips."""

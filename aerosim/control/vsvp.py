@@ -9,7 +9,6 @@ import math
 from aerosim.control import filters, load_relief
 from aerosim.control.filters import Biquad, filtered, limited
 from aerosim.control.gains import drivetrain_inertia, find_sensitivities, speed_gains, torque_gains
-from aerosim.control.generator import RPM
 from aerosim.control.law import Entry, Law, kernel_entry
 from aerosim.control.load_relief import Damper, IndividualPitch, individual_pitch
 from aerosim.control.pitch_loop import (
@@ -25,6 +24,7 @@ from aerosim.control.signals import Demand, Measurements
 from aerosim.inputs.control import Vsvp
 from aerosim.numerics.jit import inline, kernel
 from aerosim.numerics.records import Record
+from aerosim.numerics.units import RPM
 
 # Both loops would hold rated speed. To keep them apart, the torque may not fall while the blades are
 # pitched, and the pitch loop's set point is raised by this fraction for each unit of torque to spare.

@@ -11,6 +11,7 @@ from itertools import pairwise
 from aerosim.inputs.case import Environment
 from aerosim.inputs.mistakes import Mistake
 from aerosim.inputs.turbine import Polar, Turbine
+from aerosim.numerics.units import RPM
 
 _LENGTH_TOLERANCE = 0.02
 _AIR_DENSITY = 1.225
@@ -118,7 +119,7 @@ def _masses(turbine: Turbine) -> Iterator[Mistake]:
 def _operation(turbine: Turbine) -> Iterator[Mistake]:
     operation = turbine.operation
     if speed := operation.rated_speed:
-        tip_speed = speed * math.pi / 30 * turbine.radius
+        tip_speed = speed * RPM * turbine.radius
         if not 18 < tip_speed < 200:
             guess = (
                 "is it in rad/s? Give rpm" if tip_speed <= 18 else "is it the generator's? Give the rotor's"

@@ -6,6 +6,7 @@ import numpy as np
 
 from aerosim.numerics.jit import kernel
 from aerosim.numerics.records import Record, Table
+from aerosim.numerics.units import RPM
 from aerosim.numerics.vectors import WIDTH, total, where
 from aerosim.simulation.coupling import rotor_speed
 from aerosim.simulation.model import Model
@@ -52,7 +53,7 @@ def within_bounds(guard: Guard, structure: Structure) -> bool:
 
 def describe_divergence(guard: Guard, model: Model, time: float) -> str:
     speed = model.joint("generator").velocity + model.joint("shaft").velocity
-    motions = [(abs(speed) / guard.top_speed, f"the rotor ran away to {speed * 30 / math.pi:.3g} rpm")]
+    motions = [(abs(speed) / guard.top_speed, f"the rotor ran away to {speed / RPM:.3g} rpm")]
 
     def add(name: str, position: float, bound: float, is_angle: bool) -> None:
         size = f"{math.degrees(abs(position)):.3g} deg" if is_angle else f"{abs(position):.3g} m"

@@ -7,6 +7,7 @@ import numpy as np
 from aerosim.aero.rotor import settle_rotor
 from aerosim.control.build import ControlSystem
 from aerosim.numerics.errors import SimulationError, warn
+from aerosim.numerics.units import RPM
 from aerosim.simulation.coupling import place
 from aerosim.simulation.model import Model
 from aerosim.simulation.step import Run, find_wind
@@ -32,10 +33,10 @@ def start(model: Model, control: ControlSystem, run: Run) -> None:
     wind = _wind_on_rotor(model, yaw)
 
     speed, pitch = control.operating_point(wind) if initial.trim else (0.0, 0.0)
-    speed = speed if initial.rotor_speed is None else initial.rotor_speed * math.pi / 30
+    speed = speed if initial.rotor_speed is None else initial.rotor_speed * RPM
     if speed and initial.rotor_speed is None and "generator" in model.case.structure.locked:
         warn(
-            f"the locked generator keeps the trimmed speed of {speed * 30 / math.pi:.3g} rpm; "
+            f"the locked generator keeps the trimmed speed of {speed / RPM:.3g} rpm; "
             "give initial.rotor_speed to choose it, or 0 to park the rotor"
         )
     model.joint("generator").velocity = speed

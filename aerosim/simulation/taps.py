@@ -7,6 +7,7 @@ import numpy as np
 
 from aerosim.control.signals import Measurements
 from aerosim.numerics.records import Table
+from aerosim.numerics.units import RPM
 from aerosim.numerics.vectors import WIDTH
 from aerosim.results.channels import BLADE_LOADS, TOWER_LOADS
 from aerosim.simulation.model import Model
@@ -17,7 +18,7 @@ from aerosim.structure.sections import Sections
 # A channel's name, and a view of the one number that holds it, in SI units and radians.
 Taps = Iterator[tuple[str, np.ndarray]]
 
-FACTORS = {"deg": 180 / math.pi, "deg/s": 180 / math.pi, "deg/s2": 180 / math.pi, "rpm": 30 / math.pi}
+FACTORS = {"deg": 180 / math.pi, "deg/s": 180 / math.pi, "deg/s2": 180 / math.pi, "rpm": 1 / RPM}
 
 
 def _components(pattern: str, words: str, vector: np.ndarray) -> Taps:

@@ -7,6 +7,7 @@ import numpy as np
 
 from aerosim.inputs.case import Case
 from aerosim.numerics.errors import warn
+from aerosim.numerics.units import RPM
 from aerosim.structure.build import Shapes, find_shapes
 
 OUTPUT_STEPS = (0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
@@ -24,8 +25,8 @@ class Timing(NamedTuple):
 
 def top_speed(case: Case) -> float:
     """The speed at which the rotor is expected to run at most, rad/s."""
-    rated = case.turbine.operation.rated_speed or USUAL_TIP_SPEED / case.turbine.radius * 30 / math.pi
-    return max(rated, abs(case.initial.rotor_speed or 0.0)) * math.pi / 30
+    rated = case.turbine.operation.rated_speed or USUAL_TIP_SPEED / case.turbine.radius / RPM
+    return max(rated, abs(case.initial.rotor_speed or 0.0)) * RPM
 
 
 def _longest_step(case: Case, shapes: Shapes) -> float:

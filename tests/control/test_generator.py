@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from aerosim.control.generator import (
-    RPM,
     Generator,
     build_generator,
     own_torque,
@@ -12,6 +11,7 @@ from aerosim.control.generator import (
     pull_out_speed,
 )
 from aerosim.inputs.actuators import Induction, Thevenin, TorqueLaw
+from aerosim.numerics.units import RPM
 
 CIRCUIT = Thevenin(
     frequency=60,

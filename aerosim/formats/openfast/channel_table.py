@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from aerosim.formats.openfast.ratings import RPM
 from aerosim.formats.openfast.signals import Signals
 from aerosim.formats.openfast.station import Station
+from aerosim.numerics.units import RPM
 
 
 class Recipe(NamedTuple):

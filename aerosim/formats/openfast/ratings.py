@@ -6,8 +6,8 @@ import re
 from aerosim.formats.openfast.file import DeckFile, Keys
 from aerosim.formats.openfast.lines import is_file
 from aerosim.inputs.text import parse_number, read_text
+from aerosim.numerics.units import RPM
 
-RPM = math.pi / 30
 _TIP_SPEEDS = (10.0, 150.0)
 """m/s. Outside these a speed is a placeholder such as 9999.9, or that of a parked rotor."""
 

@@ -8,8 +8,9 @@ from pathlib import Path
 from aerosim.formats.openfast.elastodyn import blade_numbers
 from aerosim.formats.openfast.file import DeckFile, Keys
 from aerosim.formats.openfast.lines import is_file
-from aerosim.formats.openfast.ratings import RPM, rosco_settings
+from aerosim.formats.openfast.ratings import rosco_settings
 from aerosim.inputs.text import read_text
+from aerosim.numerics.units import RPM
 
 _DEGREE = math.pi / 180
 _DRIVES = {"pitch": "PCMode", "torque": "VSContrl", "yaw": "YCMode", "brake": "HSSBrMode"}
