@@ -44,7 +44,13 @@ def step_time(case: aerosim.Case, count: int = 50_000) -> float:
     simulation = Simulation(case)
     simulation.advance(100)
     control_steps(simulation.control.record, 1)
-    return cpu_time(lambda: (control_steps(simulation.control.record, count), simulation.close())) / count
+
+    def steps() -> None:
+        with simulation.control.law.running():
+            control_steps(simulation.control.record, count)
+        simulation.close()  # a process's time is counted once it has ended
+
+    return cpu_time(steps) / count
 
 
 def main(rosco_settings: Path | None, repeats: int) -> None:
