@@ -14,6 +14,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from aerosim.numerics.blas import one_blas_thread
 from aerosim.wind.field import Field, Layout
 from aerosim.wind.spectra import COMPONENTS, Target
 
@@ -98,7 +99,8 @@ def _coherent_part(
             shape = (span.stop - span.start, vertical[term].shape[1], len(lateral[term]) // 2)
             noise = _PHASORS.take(_random_phases(stream, shape), mode="wrap").view(np.float32)
             noise *= np.sqrt(block[span, term, None, None]).astype(np.float32)
-            mixed[span] += vertical[term] @ noise @ lateral[term]
+            with one_blas_thread():
+                mixed[span] += vertical[term] @ noise @ lateral[term]
         harmonics[first : first + len(block)] = mixed.view(np.complex64).reshape(len(block), -1)[:, picked]
     return harmonics, np.maximum(1 - weights.sum(axis=1), 0.0)
 
